@@ -1,0 +1,36 @@
+# The Debian packages behind these are listed in scripts/setup.
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(OpenBLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
+pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(Cerf REQUIRED IMPORTED_TARGET libcerf)
+pkg_check_modules(MuParser REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(TIFF REQUIRED IMPORTED_TARGET libtiff-4)
+pkg_check_modules(PNG REQUIRED IMPORTED_TARGET libpng)
+pkg_check_modules(FreeXL REQUIRED IMPORTED_TARGET freexl)
+pkg_check_modules(Toml REQUIRED IMPORTED_TARGET tomlplusplus)
+
+# Makes `target` from a header and libraries that ship no usable package description.
+function(wallflux_import target)
+  cmake_parse_arguments(ARG "" "HEADER;SUFFIX" "LIBRARIES" ${ARGN})
+  string(MAKE_C_IDENTIFIER ${target} name)
+  find_path(${name}_INCLUDE ${ARG_HEADER} PATH_SUFFIXES ${ARG_SUFFIX} REQUIRED)
+  add_library(${target} INTERFACE IMPORTED)
+  target_include_directories(${target} INTERFACE ${${name}_INCLUDE})
+  foreach(library ${ARG_LIBRARIES})
+    find_library(${library}_LIBRARY ${library} REQUIRED)
+    target_link_libraries(${target} INTERFACE ${${library}_LIBRARY})
+  endforeach()
+endfunction()
+
+wallflux_import(gmsh::gmsh HEADER gmsh.h LIBRARIES gmsh)
+wallflux_import(hmat::hmat HEADER hmat/hmat.h LIBRARIES hmat)
+wallflux_import(cholmod::cholmod HEADER cholmod.h SUFFIX suitesparse LIBRARIES cholmod)
+
+# VTK's own package file would also demand Qt, MPI and Java, which file output never needs.
+set(vtk_modules IOXML IOXMLParser IOLegacy IOCore CommonExecutionModel CommonDataModel CommonCore sys)
+list(TRANSFORM vtk_modules REPLACE "(.+)" "vtk\\1-9.1")
+wallflux_import(vtk::files HEADER vtkVersion.h SUFFIX vtk-9.1 LIBRARIES ${vtk_modules})

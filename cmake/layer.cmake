@@ -1,0 +1,16 @@
+# Builds every source below the folder `name` as the static library wallflux_<name>.
+# Further arguments go to target_link_libraries. A folder's extra.cmake may add to its target.
+function(wallflux_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$")
+  if(NOT sources)
+    list(REMOVE_ITEM ARGN PUBLIC PRIVATE)
+    add_library(wallflux_${name} INTERFACE)
+    target_link_libraries(wallflux_${name} INTERFACE ${ARGN})
+    return()
+  endif()
+  add_library(wallflux_${name} STATIC ${sources})
+  target_include_directories(wallflux_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(wallflux_${name} ${ARGN})
+  include(${PROJECT_SOURCE_DIR}/${name}/extra.cmake OPTIONAL)
+endfunction()

@@ -1,0 +1,111 @@
+#include "core/matrix.hpp"
+
+#include <cblas.h>
+
+#include <complex>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#define LAPACK_COMPLEX_CPP
+#define HAVE_LAPACK_CONFIG_H
+#include <lapacke.h>
+
+namespace wallflux {
+namespace {
+
+int rows(const Matrix& a) { return static_cast<int>(a.rows()); }
+int columns(const Matrix& a) { return static_cast<int>(a.cols()); }
+
+void require(int status, const char* operation) {
+  if (status != 0) {
+    throw std::domain_error(std::string(operation) + " failed with LAPACK status " +
+                            std::to_string(status));
+  }
+}
+
+Matrix solve_triangle(const Matrix& r, CBLAS_TRANSPOSE transpose, Matrix b) {
+  if (b.size() > 0) {
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, transpose, CblasNonUnit, rows(b), columns(b),
+                1, r.data(), rows(r), b.data(), rows(b));
+  }
+  return b;
+}
+
+}  // namespace
+
+SymmetricEigen symmetric_eigen(Matrix symmetric) {
+  const int n = rows(symmetric);
+  Vector values(n);
+  if (n > 0) {
+    require(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, symmetric.data(), n, values.data()),
+            "a symmetric eigenproblem");
+  }
+  return {values.reverse(), symmetric.rowwise().reverse()};
+}
+
+Svd svd(Matrix a) {
+  const int rank = std::min(rows(a), columns(a));
+  Svd result{Matrix(a.rows(), rank), Vector(rank), Matrix(rank, a.cols())};
+  if (rank > 0) {
+    require(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows(a), columns(a), a.data(), rows(a),
+                           result.values.data(), result.left.data(), rows(a), result.right.data(),
+                           rank),
+            "a singular value decomposition");
+  }
+  result.right.transposeInPlace();
+  return result;
+}
+
+Qr qr(Matrix a) {
+  const int n = columns(a);
+  if (n == 0) {
+    return {std::move(a), Matrix()};
+  }
+  std::vector<double> reflectors(n);
+  require(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, rows(a), n, a.data(), rows(a), reflectors.data()),
+          "a QR decomposition");
+  Matrix r = a.topRows(n).triangularView<Eigen::Upper>();
+  require(LAPACKE_dorgqr(LAPACK_COL_MAJOR, rows(a), n, n, a.data(), rows(a), reflectors.data()),
+          "a QR decomposition");
+  return {std::move(a), std::move(r)};
+}
+
+Matrix cholesky(Matrix symmetric) {
+  const int n = rows(symmetric);
+  if (n > 0) {
+    require(LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'U', n, symmetric.data(), n),
+            "a Cholesky factorisation");
+  }
+  symmetric.triangularView<Eigen::StrictlyLower>().setZero();
+  return symmetric;
+}
+
+Matrix solve_upper(const Matrix& r, Matrix b) {
+  return solve_triangle(r, CblasNoTrans, std::move(b));
+}
+
+Matrix solve_upper_transposed(const Matrix& r, Matrix b) {
+  return solve_triangle(r, CblasTrans, std::move(b));
+}
+
+Matrix solve(Matrix a, Matrix b) {
+  std::vector<int> pivots(a.rows());
+  if (b.size() > 0) {
+    require(LAPACKE_dgesv(LAPACK_COL_MAJOR, rows(a), columns(b), a.data(), rows(a), pivots.data(),
+                          b.data(), rows(b)),
+            "a linear solve");
+  }
+  return b;
+}
+
+Matrix least_squares(Matrix a, const Matrix& b, double cutoff) {
+  const Svd parts = svd(std::move(a));
+  Matrix projected = parts.left.transpose() * b;
+  for (Index i = 0; i < parts.values.size(); ++i) {
+    projected.row(i) *= parts.values[i] > cutoff * parts.values[0] ? 1 / parts.values[i] : 0.0;
+  }
+  return parts.right * projected;
+}
+
+}  // namespace wallflux

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/vec3.hpp"
+
+namespace wallflux {
+
+/// One quantity at scattered points, in SI units, with no missing value.
+struct Samples {
+  std::vector<Vec3> points;
+  std::vector<double> values;
+  std::string source;  ///< The file they came from, for messages.
+
+  bool empty() const { return points.empty(); }
+  std::size_t size() const { return points.size(); }
+};
+
+}  // namespace wallflux

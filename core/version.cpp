@@ -1,0 +1,7 @@
+#include "core/version.hpp"
+
+namespace wallflux {
+
+const char* version() { return WALLFLUX_VERSION; }
+
+}  // namespace wallflux

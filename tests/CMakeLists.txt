@@ -1,0 +1,30 @@
+find_package(Catch2 2.13 REQUIRED)
+include(Catch)
+
+# Tests only call the optimised layers, so they compile without optimisation, which is faster.
+add_compile_options(-O0)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support})
+target_link_libraries(test_support PUBLIC Catch2::Catch2 wallflux_core)
+set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+  "WALLFLUX_SOURCE=\"${PROJECT_SOURCE_DIR}\";WALLFLUX_PROGRAM=\"${PROJECT_BINARY_DIR}/wallflux\"")
+
+# One program per layer, from the folder of the same name.
+foreach(layer core mesh bem transient inverse io cli)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(sources)
+    add_executable(test_${layer} ${sources})
+    target_link_libraries(test_${layer} PRIVATE test_support wallflux_${layer})
+    catch_discover_tests(test_${layer} TEST_PREFIX "${layer}: ")
+  endif()
+endforeach()
+if(TARGET test_cli)
+  add_dependencies(test_cli wallflux)
+endif()
+
+# Tests that are scripts register themselves from a .cmake file beside them.
+file(GLOB_RECURSE script_tests CONFIGURE_DEPENDS */*.cmake)
+foreach(registration ${script_tests})
+  include(${registration})
+endforeach()

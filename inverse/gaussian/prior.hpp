@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "core/matrix.hpp"
+
+namespace wallflux::inverse {
+
+/// Zero-mean Gaussian priors on the unknowns x, of covariance diag(fixed^2) + amplitude^2 shape.
+/// The shape is one of several, and block diagonal with a block for each wall.
+struct PriorFamily {
+  /// Standard deviations that the data do not choose: a wall's level, an uncertain input.
+  Vector fixed;
+  struct Block {
+    Index first = 0;
+    std::vector<Matrix> shapes;  ///< Every block has the same number.
+  };
+  std::vector<Block> blocks;
+  /// The amplitudes scanned, on a log scale. These suit ln h, or a flux relative to its mean.
+  double least_amplitude = 0.01;
+  double greatest_amplitude = 10;
+};
+
+struct PriorChoice {
+  /// The prior covariance is root root^T.
+  Matrix root;
+  /// The likeliest member of the family.
+  int shape = 0;
+  double amplitude = 0;
+  /// The marginal likelihood of that shape against amplitude, as ln of the ratio to its peak.
+  std::vector<double> amplitudes;
+  std::vector<double> log_likelihoods;
+  /// The optimum lies at an end of the scan: the data show no variation, or more than it allows.
+  bool at_least_amplitude = false;
+  bool at_greatest_amplitude = false;
+};
+
+/// For data = sensitivity x + noise of unit variance, weighs every member of the family by its
+/// marginal likelihood and returns the weighted mean of their covariances. Where the data cannot
+/// tell a smooth prior from a rough one, the rough one so keeps its share of the bands.
+PriorChoice choose_prior(const Matrix& sensitivity, const Vector& data, const PriorFamily& family);
+
+}  // namespace wallflux::inverse

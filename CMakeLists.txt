@@ -4,6 +4,7 @@ project(wallflux VERSION 0.1.0 LANGUAGES C CXX
 
 option(WALLFLUX_WERROR "Treat compiler warnings as errors" OFF)
 option(WALLFLUX_TESTS "Build the tests" ON)
+option(WALLFLUX_SANITIZE "Use AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
@@ -29,6 +30,7 @@ set_source_files_properties(core/version.cpp PROPERTIES
 add_executable(wallflux cli/main.cpp)
 target_link_libraries(wallflux PRIVATE wallflux_cli)
 
+add_subdirectory(benchmarks)
 if(WALLFLUX_TESTS)
   enable_testing()
   add_subdirectory(tests)

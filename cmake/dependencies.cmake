@@ -3,7 +3,16 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)
+
+# Debian prefers the pthread build of OpenBLAS, whose threads would compete with OpenMP's. Ask for
+# the OpenMP build by its folder, and record that folder as an RPATH, which unlike a RUNPATH also
+# serves the libraries that reach OpenBLAS through libblas and liblapack.
+set(ENV{PKG_CONFIG_PATH}
+    "$ENV{PKG_CONFIG_PATH}:/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp/pkgconfig")
 pkg_check_modules(OpenBLAS REQUIRED IMPORTED_TARGET openblas)
+add_link_options(LINKER:--disable-new-dtags)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(Cerf REQUIRED IMPORTED_TARGET libcerf)

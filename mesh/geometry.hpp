@@ -16,17 +16,18 @@ struct Tube {
   double outer_diameter = 0;
 };
 
-/// Names faces of a file by their numbers, or all that lie inside a box.
+/// Names faces of a file by their numbers, or all those without a name that lie inside a box.
 struct SurfaceChoice {
   std::string name;
   std::vector<int> numbers;
   std::optional<Plate> box;
+  std::string where;  ///< Its place in the case file, for messages.
 };
 
 /// The user's own .geo, .msh, STEP or STL file.
 struct GeometryFile {
   std::filesystem::path path;
-  double unit = 1;  ///< Metres per unit of the file's coordinates.
+  double unit = 1;  ///< Metres per unit of the coordinates as written in the file.
   std::vector<SurfaceChoice> choices;
 };
 
@@ -38,11 +39,18 @@ struct Channel {
   std::vector<std::string> caps;  ///< The file's surfaces that close its ends.
 };
 
+/// Equal holes at a pitch. Their walls are the row's name followed by 1, 2, ...
+struct HoleRow {
+  std::string name;
+  std::vector<std::string> walls;
+};
+
 /// A part, in metres: exactly one of plate, tube and file.
 struct Geometry {
   int dimension = 3;
   std::optional<Plate> plate;
-  std::vector<Hole> holes;  ///< Through the plate.
+  std::vector<Hole> holes;  ///< Through the plate, with those of the rows.
+  std::vector<HoleRow> rows;
   std::optional<Tube> tube;
   std::optional<GeometryFile> file;
   std::vector<Channel> channels;  ///< In the file's body.

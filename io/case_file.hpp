@@ -3,12 +3,14 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/constants.hpp"
 #include "core/property.hpp"
 #include "core/vec3.hpp"
 #include "io/summary.hpp"
+#include "io/text/units.hpp"
 
 namespace wallflux::io {
 
@@ -28,6 +30,7 @@ enum class Measure { plain, length, temperature, temperature_difference, angle }
 
 enum class Kind { absent, boolean, number, text, array, table };
 
+struct CaseNode;
 struct CaseState;
 
 /// One table of a case file. Getters return SI values, and record the key as known and its value
@@ -38,13 +41,15 @@ class Section {
   /// Asking marks the key as a candidate for spelling suggestions, but not as read.
   bool has(const std::string& key) const;
   Kind kind(const std::string& key) const;
-  /// In the order of the file.
+  /// In the order of the file, without `length_unit` and `temperature_unit`.
   std::vector<std::string> keys() const;
 
   /// An empty section if the key is absent.
   Section section(const std::string& key) const;
   /// The entries of [[key]]; none if the key is absent.
   std::vector<Section> sections(const std::string& key) const;
+  /// True for a table, or an array of tables.
+  bool holds_tables(const std::string& key) const;
 
   double number(const std::string& key, Range range = {}, Measure measure = Measure::plain) const;
   /// `fallback` is in SI.
@@ -57,6 +62,7 @@ class Section {
   long integer_or(const std::string& key, long fallback, Range range = {}) const;
   bool flag_or(const std::string& key, bool fallback) const;
   std::string text(const std::string& key) const;
+  /// An array of texts, or a single one.
   std::vector<std::string> texts(const std::string& key) const;
   /// One of `options`; an empty fallback makes the key required.
   std::string choice(const std::string& key, const std::vector<std::string>& options,
@@ -73,9 +79,16 @@ class Section {
                     Measure measure = Measure::plain) const;
   /// An existing file or folder, relative to the case file. It is recorded as an input of the run.
   std::filesystem::path path(const std::string& key) const;
+  /// One such path, or an array of them.
+  std::vector<std::filesystem::path> paths(const std::string& key) const;
+  /// The folder of the case file, and a way to record an input that is found from it otherwise.
+  std::filesystem::path folder() const;
+  void add_input(const std::filesystem::path& file) const;
 
   /// Metres per `length_unit` of this table, else of the nearest table above it.
   double length_unit() const;
+  /// The unit in force in this table: SI for all but lengths and temperatures.
+  Unit unit(Dimension dimension) const;
 
   /// "case.toml:12: surface.top.h = -3", or without line and value if the key is absent.
   std::string where(const std::string& key) const;
@@ -90,10 +103,20 @@ class Section {
 
  private:
   friend class CaseFile;
-  Section(std::shared_ptr<CaseState> state, std::vector<std::string> path);
+  Section(std::shared_ptr<CaseState> state, std::vector<std::string> path,
+          std::vector<const CaseNode*> tables);
+
+  /// Null if the key is absent. `take` and `require` mark it as read.
+  const CaseNode* peek(const std::string& key) const;
+  const CaseNode* take(const std::string& key) const;
+  const CaseNode& require(const std::string& key, std::string_view what) const;
+  void record(const std::string& key, Summary::Value value) const;
+  std::filesystem::path locate(const std::string& key, const std::string& name) const;
 
   std::shared_ptr<CaseState> state_;
   std::vector<std::string> path_;
+  /// From the root down to this table; null where one is absent.
+  std::vector<const CaseNode*> tables_;
 };
 
 /// A TOML case file with its `--set key.path=value` overrides applied.
@@ -101,6 +124,9 @@ class CaseFile {
  public:
   explicit CaseFile(const std::filesystem::path& file,
                     const std::vector<std::string>& overrides = {});
+  /// As if `file` held these bytes.
+  CaseFile(const std::filesystem::path& file, std::string bytes,
+           const std::vector<std::string>& overrides);
 
   Section root() const;
   /// Call when a study has read all that it wants: refuses any other key, suggesting the nearest.

@@ -1,0 +1,126 @@
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "io/case/node.hpp"
+#include "io/text/text.hpp"
+#include "io/text/words.hpp"
+
+namespace wallflux::io {
+namespace {
+
+std::string too_deep() {
+  return fmt::format("keys or arrays are nested beyond the limit of {} levels; flatten them",
+                     limits::nesting);
+}
+
+/// The library bounds the nesting of brackets but recurses without bound on a dotted key.
+void refuse_long_dotted_keys(std::string_view text, const std::string& source) {
+  Lines lines(text, source);
+  for (std::string_view line; lines.next(line);) {
+    std::size_t dots = 0;
+    char quote = 0;
+    for (std::size_t i = 0; i < line.size() && (quote != 0 || line[i] != '#'); ++i) {
+      const char c = line[i];
+      if (quote != 0) {
+        i += quote == '"' && c == '\\' ? 1 : 0;
+        quote = c == quote ? '\0' : quote;
+      } else if (c == '"' || c == '\'') {
+        quote = c;
+      } else if (c == ',' || c == '=') {
+        dots = 0;
+      } else if (c == '.' && ++dots > limits::nesting) {
+        lines.refuse(too_deep());
+      }
+    }
+  }
+}
+
+CaseNode convert(const toml::node& from, const std::string& source, std::size_t depth) {
+  CaseNode node;
+  node.line = from.source().begin.line;
+  if (depth > limits::nesting) {
+    throw InputError(fmt::format("{}:{}: {}", source, node.line, too_deep()));
+  }
+  if (const toml::table* table = from.as_table()) {
+    std::vector<std::pair<const toml::key*, const toml::node*>> entries;
+    for (const auto& [key, value] : *table) {
+      entries.emplace_back(&key, &value);
+    }
+    std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
+      return a.first->source().begin < b.first->source().begin;
+    });
+    for (const auto& [key, value] : entries) {
+      node.children.push_back(convert(*value, source, depth + 1));
+      node.children.back().key = key->str();
+    }
+  } else if (const toml::array* array = from.as_array()) {
+    node.kind = Kind::array;
+    for (const toml::node& value : *array) {
+      node.children.push_back(convert(value, source, depth + 1));
+    }
+  } else if (const auto* integer = from.as_integer()) {
+    node.kind = Kind::number;
+    node.integer = integer->get();
+    node.number = static_cast<double>(integer->get());
+  } else if (const auto* number = from.as_floating_point()) {
+    node.kind = Kind::number;
+    node.number = number->get();
+  } else if (const auto* flag = from.as_boolean()) {
+    node.kind = Kind::boolean;
+    node.flag = flag->get();
+  } else if (const auto* text = from.as_string()) {
+    node.kind = Kind::text;
+    node.text = text->get();
+  } else {
+    throw InputError(
+        fmt::format("{}:{}: no key takes a date or time; put text in quotes", source, node.line));
+  }
+  return node;
+}
+
+/// What the author of a line that is not TOML most likely has to change.
+std::string_view likely_mend(std::string_view line, std::string_view fault) {
+  const auto holds = [&](std::string_view part) { return line.find(part) != line.npos; };
+  const std::string_view value = trim(line.substr(line.find('=') + 1));
+  if (fault.find("redefine") != fault.npos) {
+    return "keep one of the two";
+  }
+  if (holds("“") || holds("”") || holds("‘") || holds("’")) {
+    return "use straight quotes";
+  }
+  if (holds("\\")) {
+    return "write a path with / or put it in single quotes";
+  }
+  if (!holds("=") || value.empty()) {
+    return "write key = value, or [table]";
+  }
+  if (is_letter(value[0])) {
+    return "put text in quotes; true and false are in lower case";
+  }
+  if (is_digit(value[0]) || value[0] == '-' || value[0] == '.') {
+    return "write a number like 0.5 or 1.2e-3, with a decimal point and no unit";
+  }
+  return "check its quotes, commas and brackets";
+}
+
+}  // namespace
+
+CaseNode parse_toml(std::string_view text, const std::string& source) {
+  refuse_long_dotted_keys(text, source);
+  try {
+    return convert(toml::parse(text), source, 0);
+  } catch (const toml::parse_error& error) {
+    Lines lines(text, source);
+    std::string_view line;
+    while (lines.number() < error.source().begin.line && lines.next(line)) {
+    }
+    lines.refuse(fmt::format("{}: not valid TOML ({}); {}", excerpt(trim(line)),
+                             excerpt(error.description(), 200),
+                             likely_mend(line, error.description())));
+  }
+}
+
+}  // namespace wallflux::io

@@ -1,0 +1,155 @@
+#include "io/text/number.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "core/constants.hpp"
+#include "io/text/words.hpp"
+
+namespace wallflux::io {
+namespace {
+
+/// SCPI instruments write 9.9E+37 for an overload and 9.91E+37 for no reading.
+constexpr double overload = 9.8e37;
+constexpr std::size_t longest_number = 400;
+
+std::optional<double> parse_plain(std::string_view field) {
+  double value = 0;
+  const char* end = field.data() + field.size();
+  const auto [stop, error] = std::from_chars(field.data(), end, value);
+  if (stop != end || error != std::errc()) {
+    return std::nullopt;
+  }
+  return std::abs(value) < overload ? value : missing;
+}
+
+bool is_missing_word(std::string_view field) {
+  static constexpr std::array<std::string_view, 27> words = {
+      "null",    "none",  "na",     "n/a",    "n.a.", "nil",  "missing",  "-",      "--",
+      "---",     "----",  "\u2013", "\u2014", "?",    "#n/a", "#nv",      "#na",    "#div/0!",
+      "#value!", "#num!", "#null!", "#ref!",  "\\n",  "<na>", "overload", "\u221E", "+nan"};
+  const std::string word = lower(field);
+  // Older Microsoft libraries print 1.#QNAN, -1.#IND and 1.#INF.
+  return std::find(words.begin(), words.end(), word) != words.end() || word.starts_with("1.#") ||
+         word.starts_with("-1.#");
+}
+
+/// Removes the marks between groups of three digits. False if they group anything else.
+bool ungroup(std::string& whole, char decimal) {
+  const std::size_t first = whole.find_first_of(decimal == '.' ? ", '" : ". '");
+  if (first == std::string::npos) {
+    return true;
+  }
+  const std::size_t sign = whole[0] == '-' ? 1 : 0;
+  if (first == sign || first > sign + 3 || whole[sign] == '0' || (whole.size() - first) % 4 != 0) {
+    return false;
+  }
+  const char mark = whole[first];
+  for (std::size_t i = sign; i < whole.size(); ++i) {
+    const bool between = i >= first && (i - first) % 4 == 0;
+    if (between ? whole[i] != mark : !is_digit(whole[i])) {
+      return false;
+    }
+  }
+  std::erase(whole, mark);
+  return true;
+}
+
+/// A plus or a typographic minus, Fortran's D exponent, grouped thousands.
+std::optional<double> parse_unusual(std::string_view field, char decimal) {
+  if (is_missing_word(field)) {
+    return missing;
+  }
+  if (field.find_first_of("0123456789") == std::string_view::npos) {
+    return std::nullopt;
+  }
+  std::string text = replace_all(replace_all(field, "\u2212", "-"), "\u2019", "'");
+  text = replace_all(replace_all(text, "\u00A0", " "), "\u202F", " ");
+  if (text.starts_with('+') && !text.starts_with("+-")) {
+    text.erase(0, 1);
+  }
+  const std::size_t mark = text.find(decimal);
+  std::string whole = text.substr(0, mark);
+  if (!ungroup(whole, decimal)) {
+    return std::nullopt;
+  }
+  if (mark != std::string::npos) {
+    whole.append(".").append(text, mark + 1);
+    std::replace_if(
+        whole.begin(), whole.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
+  }
+  return parse_plain(whole);
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view field, char decimal) {
+  if (field.empty()) {
+    return missing;
+  }
+  if (field.size() > longest_number) {
+    return std::nullopt;
+  }
+  std::optional<double> value;
+  if (decimal == '.') {
+    value = parse_plain(field);
+  } else if (std::array<char, 32> copy{}; field.size() <= copy.size()) {
+    std::transform(field.begin(), field.end(), copy.begin(),
+                   [](char c) { return c == ',' ? '.' : (c == '.' ? ',' : c); });
+    value = parse_plain({copy.data(), field.size()});
+  }
+  return value ? value : parse_unusual(field, decimal);
+}
+
+bool is_number(std::string_view field) {
+  const auto value = parse_number(field, '.');
+  return !std::isnan(value ? *value : parse_number(field, ',').value_or(missing));
+}
+
+void DecimalEvidence::add(std::string_view field) {
+  const std::size_t last = field.find_last_of(".,");
+  if (last == std::string_view::npos) {
+    return;
+  }
+  const char mark = field[last];
+  const char other = mark == '.' ? ',' : '.';
+  if (mark == '.' ? point && unsure_point : comma && unsure_comma) {
+    return;
+  }
+  const auto reads = [&](char decimal) {
+    return !std::isnan(parse_number(field, decimal).value_or(missing));
+  };
+  const bool as_decimal = reads(mark);
+  const bool as_grouping = field.size() - last == 4 && reads(other);
+  if (as_decimal && as_grouping) {
+    (mark == '.' ? unsure_point : unsure_comma) = true;
+  } else if (as_decimal || as_grouping) {
+    ((as_decimal ? mark : other) == '.' ? point : comma) = true;
+  }
+}
+
+void DecimalEvidence::add(const DecimalEvidence& other) {
+  point |= other.point;
+  comma |= other.comma;
+  unsure_point |= other.unsure_point;
+  unsure_comma |= other.unsure_comma;
+}
+
+std::optional<char> DecimalEvidence::proved() const {
+  return point == comma ? std::nullopt : std::optional(point ? '.' : ',');
+}
+
+std::optional<char> DecimalEvidence::mark(char separator) const {
+  if (point || comma) {
+    return proved();
+  }
+  if (!unsure_comma) {
+    return '.';
+  }
+  return separator == ';' && !unsure_point ? std::optional(',') : std::nullopt;
+}
+
+}  // namespace wallflux::io

@@ -116,6 +116,12 @@ struct Map {
   bool y_downwards = false;
 };
 
+/// A file that is written as it stands.
+struct Document {
+  std::string name;
+  std::string content;
+};
+
 struct Result {
   std::string title;
   /// The answer and the fit in a few lines: printed on standard output, and leading the report.
@@ -129,6 +135,9 @@ struct Result {
   std::vector<Image> images;
   std::vector<Plot> plots;
   std::vector<Map> maps;
+  std::vector<Document> documents;
+  /// What made it: run, check, campaign or correlation. One kind never replaces another's files.
+  std::string command = "run";
 };
 
 /// Writes summary.json, the tables, the VTK files and report.html into `folder`, whole or not at

@@ -27,6 +27,14 @@ class Summary {
     entries_.emplace_back(key, std::move(value));
   }
 
+  /// Sets every entry of `other` below the key `under`.
+  void merge(const Summary& other, const Key& under = {});
+
+  /// Null, NaN and an empty text if the key is absent or holds something else.
+  const Value* find(const Key& key) const;
+  double number(const Key& key) const;
+  std::string text(const Key& key) const;
+
   const std::vector<std::pair<Key, Value>>& entries() const { return entries_; }
 
  private:

@@ -35,10 +35,12 @@ inline constexpr double acceptable_gap = 1e-3;
 struct Optimum {
   Vector x;
   double objective = 0;  ///< |a x - b|^2.
-  double minimum = 0;    ///< The exact minimum within the bounds, which the search never sees.
-  /// (objective - minimum) / minimum. A minimum below 1e-18 |b|^2 is zero but for rounding, and
-  /// that figure then divides in its place.
+  double minimum = 0;    ///< The exact minimum within the bounds; the search does not use it.
+  /// (objective - minimum) / minimum. If the minimum is zero but for rounding, the level of that
+  /// rounding divides in its place.
   double gap = 0;
+  /// False if the columns of `a` are dependent. Of the many minimisers, `x` is then a small one.
+  bool unique = true;
   long evaluations = 0;         ///< Of the fitness; 0 for `direct`.
   std::vector<double> history;  ///< The best objective so far, by generation; empty for `direct`.
   std::string reason;           ///< Why it ended, such as "the population converged".

@@ -13,9 +13,6 @@ Case::Case(const fs::path& file, const std::vector<std::string>& overrides)
     : path_(file), file_(file, overrides) {
   const Timed timed(timing_, "reading");
   const io::Section root = file_.root();
-  if (root.integer_or("format", 1) != 1) {
-    root.refuse("format", "this version of wallflux reads format 1. Use a newer version.");
-  }
   if (root.has("title")) {
     title_ = root.text("title");
   }

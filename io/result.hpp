@@ -25,6 +25,8 @@ struct Field {
 struct Sheet {
   std::string name;
   std::vector<Field> columns;
+  std::string title;  ///< If it has one, the report shows the table too.
+  std::string caption;
 };
 
 /// The values are VTK's cell types, and points are in VTK's order.

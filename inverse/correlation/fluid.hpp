@@ -19,7 +19,8 @@ struct Fluid {
   }
 };
 
-/// Dry air at one atmosphere, from 150 K to 2000 K.
+/// Dry air as a dilute gas, from 200 K to 2000 K: the specific heat of Lemmon et al. (2000), and
+/// the viscosity and conductivity of Lemmon and Jacobsen (2004).
 const Fluid& air();
 
 }  // namespace wallflux::inverse

@@ -27,4 +27,18 @@ struct WallSide {
   std::vector<double> ring_coefficient_deviation;
 };
 
+/// The area of each station.
+std::vector<double> ring_areas(const WallSide& side);
+
+/// The area-weighted average round each station. `ring_deviation` may be empty.
+Uncertain ring_average(const WallSide& side, const Uncertain& quantity,
+                       const std::vector<double>& ring_deviation = {});
+
+/// The values at each station on the line at `angle`, interpolated round the hole.
+Uncertain on_line(const WallSide& side, const Uncertain& quantity, double angle);
+
+/// For each side, the heat that has left all the sides by each of its stations. Sides run beside
+/// each other, and are matched by the share of their area that the flow has passed.
+std::vector<std::vector<double>> heat_released(const std::vector<WallSide>& sides);
+
 }  // namespace wallflux::inverse

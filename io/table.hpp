@@ -2,16 +2,15 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/samples.hpp"
 #include "io/case_file.hpp"
+#include "io/table/quantity.hpp"
 
 namespace wallflux::io {
-
-/// What a column holds. This settles its usual names and the units that it may carry.
-enum class Quantity { plain, x, y, z, time, temperature, flux, coefficient };
 
 struct TableState;
 
@@ -22,13 +21,23 @@ class Table {
   /// Reads the file that `key` names. Keys beside it in `section` settle units, column names and
   /// whatever the file leaves ambiguous. What was understood goes to the section's notes.
   Table(const Section& section, const std::string& key);
+  /// The same for one of the files that `section` has named.
+  static Table from_file(const Section& section, const std::filesystem::path& file);
   /// A table outside any case file; a column without a unit is taken as SI.
   explicit Table(const std::filesystem::path& file);
+  explicit Table(std::shared_ptr<TableState> state) : state_(std::move(state)) {}
 
   const std::string& source() const;
   std::size_t rows() const;
   /// The headers, without their units.
   std::vector<std::string> names() const;
+
+  /// What was understood so far, and what is doubtful. A table read through a section has given
+  /// these to the case file as well.
+  const std::vector<std::string>& notes() const;
+  const std::vector<std::string>& warnings() const;
+  /// "data.csv:12", the place of a row (from 0), for messages.
+  std::string where(std::size_t row) const;
 
   /// The column that goes by one of the quantity's usual names.
   bool has(Quantity quantity) const;
@@ -36,16 +45,22 @@ class Table {
   /// The column of this name, converted as `quantity`.
   bool has(const std::string& name) const;
   std::vector<double> column(const std::string& name, Quantity quantity = Quantity::plain) const;
+  /// The unit that the file gives that column, if it is a known one. Even `plain` converts it.
+  std::optional<Unit> unit(const std::string& name) const;
 
   /// One point per row; a missing coordinate is refused.
   std::vector<Vec3> points(int dimension) const;
+  /// The rows that hold `quantity` and every coordinate; the others are counted in a warning.
+  Samples samples(Quantity quantity, int dimension) const;
 
   /// Columns headed like "T [K] @ t=0.5": values[i] is the column at times[i].
   struct History {
     std::vector<double> times;
     std::vector<std::vector<double>> values;
   };
+  /// In order of time. Refuses a table that has no such columns.
   History history(Quantity quantity) const;
+  bool has_history(Quantity quantity) const;
 
  private:
   std::shared_ptr<TableState> state_;

@@ -17,6 +17,31 @@ std::size_t closing_quote(std::string_view line, std::size_t open) {
   return at;
 }
 
+/// What a separator finds in the rows that it splits into fields with a number among them.
+struct Trial {
+  char separator = ',';
+  long rows = 0;
+  long numbers = 0;
+  long texts = 0;
+};
+
+Trial try_separator(const std::vector<std::string_view>& rows, char separator) {
+  Trial trial{separator};
+  std::vector<std::string_view> fields;
+  for (const std::string_view row : rows) {
+    split_fields(row, separator, fields);
+    const long numbers = std::count_if(fields.begin(), fields.end(), is_number);
+    if (fields.size() > 1 && numbers > 0) {
+      ++trial.rows;
+      trial.numbers += numbers;
+      trial.texts += std::count_if(fields.begin(), fields.end(), [](std::string_view field) {
+        return !parse_number(field) && !is_number(field);
+      });
+    }
+  }
+  return trial;
+}
+
 }  // namespace
 
 bool split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields) {
@@ -54,28 +79,26 @@ bool split_fields(std::string_view line, char separator, std::vector<std::string
 }
 
 char guess_separator(const std::vector<std::string_view>& rows) {
-  // Numbers count for a separator and other text against it. "1,5;2,5" splits at its commas into
-  // two numbers as well, but with the text "5;2" between them. The earlier separator wins a tie.
-  char best = ',';
-  long best_score = 0;
-  std::vector<std::string_view> fields;
+  std::vector<Trial> trials;
+  long most_rows = 0;
   for (const char separator : {'\t', ';', '|', ',', ' '}) {
-    long score = 0;
-    for (const std::string_view row : rows) {
-      split_fields(row, separator, fields);
-      if (fields.size() > 1) {
-        score += 2 * std::count_if(fields.begin(), fields.end(), is_number);
-        score -= std::count_if(fields.begin(), fields.end(), [](auto field) {
-          return !parse_number(field) && !is_number(field);
-        });
-      }
-    }
-    if (score > best_score) {
-      best_score = score;
-      best = separator;
-    }
+    trials.push_back(try_separator(rows, separator));
+    most_rows = std::max(most_rows, trials.back().rows);
   }
-  return best;
+  // One that suits only a few rows owes them to a title.
+  std::erase_if(trials, [&](const Trial& trial) { return 3 * trial.rows <= 2 * most_rows; });
+  if (trials.empty()) {
+    return ',';
+  }
+  // "1,5;2,5" splits at its comma into two numbers too, but with the text "5;2" between them.
+  const auto clean = std::find_if(trials.begin(), trials.end(),
+                                  [](const Trial& trial) { return trial.texts == 0; });
+  if (clean != trials.end()) {
+    return clean->separator;
+  }
+  const auto score = [](const Trial& trial) { return 2 * trial.numbers - trial.texts; };
+  const bool spaces_win = trials[0].separator == ',' && score(trials.back()) > score(trials[0]);
+  return spaces_win ? ' ' : trials[0].separator;
 }
 
 }  // namespace wallflux::io

@@ -10,7 +10,7 @@ namespace wallflux::io {
 /// Returns false if a quote is left open.
 bool split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields);
 
-/// The separator (tab, ';', '|', ',' or ' ') that finds most numbers in these rows of data.
+/// The separator (tab, ';', '|', ',' or ' ') that best parts the numbers in these rows of data.
 char guess_separator(const std::vector<std::string_view>& rows);
 
 }  // namespace wallflux::io

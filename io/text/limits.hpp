@@ -15,5 +15,7 @@ inline constexpr std::size_t nesting = 32;
 inline constexpr std::size_t columns = 200'000;
 /// Rows times columns of one table.
 inline constexpr std::size_t cells = 1'000'000'000;
+/// A file that declares more than this is damaged: every value that it holds takes a byte or more.
+inline constexpr std::size_t cells_per_byte = 16;
 
 }  // namespace wallflux::io::limits

@@ -84,6 +84,17 @@ std::optional<double> parse_unusual(std::string_view field, char decimal) {
   return parse_plain(whole);
 }
 
+/// Like 1.234 or -12,345, given that a mark stands before the last three characters.
+bool may_be_thousands(std::string_view field) {
+  const std::string_view tail = field.substr(field.size() - 3);
+  std::string_view head = field.substr(0, field.size() - 4);
+  head.remove_prefix(head.starts_with('-') || head.starts_with('+') ? 1 : 0);
+  head.remove_prefix(head.starts_with("\u2212") ? 3 : 0);
+  return !head.empty() && head.size() <= 3 && head[0] != '0' &&
+         std::all_of(head.begin(), head.end(), is_digit) &&
+         std::all_of(tail.begin(), tail.end(), is_digit);
+}
+
 }  // namespace
 
 std::optional<double> parse_number(std::string_view field, char decimal) {
@@ -110,25 +121,23 @@ bool is_number(std::string_view field) {
 }
 
 void DecimalEvidence::add(std::string_view field) {
-  const std::size_t last = field.find_last_of(".,");
-  if (last == std::string_view::npos) {
+  std::size_t after = field.size();
+  while (after > 0 && field[after - 1] != '.' && field[after - 1] != ',') {
+    --after;
+  }
+  if (after == 0) {
     return;
   }
-  const char mark = field[last];
-  const char other = mark == '.' ? ',' : '.';
-  if (mark == '.' ? point && unsure_point : comma && unsure_comma) {
+  const bool is_point = field[after - 1] == '.';
+  if (field.size() - after == 3 && may_be_thousands(field)) {
+    (is_point ? unsure_point : unsure_comma) = true;
     return;
   }
-  const auto reads = [&](char decimal) {
-    return !std::isnan(parse_number(field, decimal).value_or(missing));
-  };
-  const bool as_decimal = reads(mark);
-  const bool as_grouping = field.size() - last == 4 && reads(other);
-  if (as_decimal && as_grouping) {
-    (mark == '.' ? unsure_point : unsure_comma) = true;
-  } else if (as_decimal || as_grouping) {
-    ((as_decimal ? mark : other) == '.' ? point : comma) = true;
+  if (is_point ? point : comma) {
+    return;
   }
+  point |= !std::isnan(parse_number(field, '.').value_or(missing));
+  comma |= !std::isnan(parse_number(field, ',').value_or(missing));
 }
 
 void DecimalEvidence::add(const DecimalEvidence& other) {

@@ -28,12 +28,20 @@ class Lines {
   /// `source` names the file in messages, and must outlive this too.
   Lines(std::string_view text, std::string_view source) : rest_(text), source_(source) {}
 
+  /// The lines from here to where `later`, a copy that has moved on, stands.
+  Lines until(const Lines& later) const {
+    Lines part = *this;
+    part.rest_.remove_suffix(later.rest_.size());
+    return part;
+  }
+
   /// False at the end. Throws InputError for a line over the limit.
   bool next(std::string_view& line);
   /// Of the line last returned, from 1.
   std::size_t number() const { return number_; }
   /// The text after the line last returned.
   std::string_view rest() const { return rest_; }
+  std::string_view source() const { return source_; }
   /// Throws InputError "<source>:<line>: <reason>".
   [[noreturn]] void refuse(const std::string& reason) const;
 

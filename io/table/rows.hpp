@@ -1,0 +1,13 @@
+#pragma once
+
+#include "io/table/layout.hpp"
+#include "io/table/raw.hpp"
+
+namespace wallflux::io {
+
+/// Reads every row that is left in `lines`, and adds to the details and warnings of `table`.
+/// Each column's decimal mark is settled from all its cells, else from those of the other columns.
+Zone read_rows(const Lines& lines, const Layout& layout, const ReadOptions& options,
+               RawTable& table);
+
+}  // namespace wallflux::io

@@ -27,7 +27,7 @@ struct Element {
   int body = 0;     ///< The connected solid that it bounds, from 0; a cavity's is its host's.
 };
 
-/// The boundary of one or more solids, in metres. Neighbouring elements share their points.
+/// The boundary of one or more solids, in metres. Neighbours on a surface share their points.
 struct SurfaceMesh {
   int dimension = 3;  ///< Of the solid: 2 or 3.
   std::vector<Vec3> points;

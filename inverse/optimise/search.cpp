@@ -84,7 +84,7 @@ Optimum search_whitened(const Reduced& problem, Optimiser method, std::size_t li
   double best = problem.squares.objective(result.x);
   while (true) {
     const Triangle model = barrier.model();
-    const double rounding = 1e-5 * problem.negligible(barrier.point());
+    const double rounding = 1e-5 * problem.negligible(result.x);
     if (model.c.squaredNorm() + barrier.cost() <= std::max(tolerance * best, rounding)) {
       return result;
     }

@@ -30,6 +30,8 @@ set_source_files_properties(core/version.cpp PROPERTIES
 add_executable(wallflux cli/main.cpp)
 target_link_libraries(wallflux PRIVATE wallflux_cli)
 
+add_subdirectory(library)
+add_subdirectory(packaging)
 add_subdirectory(benchmarks)
 if(WALLFLUX_TESTS)
   enable_testing()

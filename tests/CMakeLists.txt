@@ -11,7 +11,7 @@ set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
   "WALLFLUX_SOURCE=\"${PROJECT_SOURCE_DIR}\";WALLFLUX_PROGRAM=\"${PROJECT_BINARY_DIR}/wallflux\"")
 
 # One program per layer, from the folder of the same name.
-foreach(layer core mesh bem transient inverse io cli)
+foreach(layer core mesh bem transient inverse io cli library)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(test_${layer} ${sources})

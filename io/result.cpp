@@ -8,6 +8,7 @@
 
 #include "core/version.hpp"
 #include "io/csv_output.hpp"
+#include "io/report/report.hpp"
 #include "io/result_folder.hpp"
 #include "io/vtk_collection.hpp"
 #include "io/vtk_output.hpp"
@@ -136,12 +137,10 @@ void write_result(const Result& result, const std::filesystem::path& folder,
   ResultFolder target(folder, result.command, inputs);
   write_data(target, result);
   Summary summary = whole_summary(result);
-  const auto stamp = [&] {
-    const double now = clock_seconds();
-    summary.set({"timing", "writing"}, now - writing_started);
-    summary.set({"timing", "total"}, now - started);
-  };
-  stamp();
+  target.add("report.html", to_html(result, summary));
+  const double now = clock_seconds();
+  summary.set({"timing", "writing"}, now - writing_started);
+  summary.set({"timing", "total"}, now - started);
   target.commit(std::move(summary));
 }
 

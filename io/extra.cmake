@@ -1,0 +1,11 @@
+# The report's style, script and a compressed plotly.js become part of the library.
+find_file(PLOTLY_SCRIPT plotly.js PATHS /usr/share/python3-plotly REQUIRED)
+set(plotly_gzip ${PROJECT_BINARY_DIR}/plotly.js.gz)
+if(${PLOTLY_SCRIPT} IS_NEWER_THAN ${plotly_gzip})
+  execute_process(COMMAND gzip -9 --no-name INPUT_FILE ${PLOTLY_SCRIPT} OUTPUT_FILE ${plotly_gzip}
+                  COMMAND_ERROR_IS_FATAL ANY)
+endif()
+set(report_folder ${PROJECT_SOURCE_DIR}/io/report)
+set_source_files_properties(${report_folder}/assets.cpp PROPERTIES
+  COMPILE_DEFINITIONS "REPORT_FOLDER=\"${report_folder}\";PLOTLY_GZIP=\"${plotly_gzip}\""
+  OBJECT_DEPENDS "${report_folder}/report.css;${report_folder}/report.js;${plotly_gzip}")

@@ -20,7 +20,7 @@ wallflux_layer(transient PUBLIC wallflux_mesh PRIVATE cholmod::cholmod PkgConfig
 wallflux_layer(inverse PUBLIC wallflux_bem wallflux_transient PRIVATE PkgConfig::MuParser
                PkgConfig::Highway)
 wallflux_layer(io PUBLIC wallflux_inverse PRIVATE vtk::files PkgConfig::TIFF PkgConfig::PNG
-               PkgConfig::FreeXL PkgConfig::Toml)
+               PkgConfig::Minizip PkgConfig::Expat PkgConfig::Toml)
 wallflux_layer(cli PUBLIC wallflux_io)
 
 target_compile_definitions(wallflux_core PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)

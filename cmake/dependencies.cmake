@@ -19,7 +19,8 @@ pkg_check_modules(Cerf REQUIRED IMPORTED_TARGET libcerf)
 pkg_check_modules(MuParser REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(TIFF REQUIRED IMPORTED_TARGET libtiff-4)
 pkg_check_modules(PNG REQUIRED IMPORTED_TARGET libpng)
-pkg_check_modules(FreeXL REQUIRED IMPORTED_TARGET freexl)
+pkg_check_modules(Minizip REQUIRED IMPORTED_TARGET minizip)
+pkg_check_modules(Expat REQUIRED IMPORTED_TARGET expat)
 pkg_check_modules(Toml REQUIRED IMPORTED_TARGET tomlplusplus)
 
 # Makes `target` from a header and libraries that ship no usable package description.

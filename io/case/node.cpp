@@ -35,7 +35,7 @@ std::string CaseNode::shown() const {
     case Kind::boolean:
       return flag ? "true" : "false";
     case Kind::number:
-      return fmt::format("{}", number);
+      return integer ? std::to_string(*integer) : fmt::format("{}", number);
     case Kind::text:
       return fmt::format("\"{}\"", excerpt(text, 200));
     default:

@@ -73,19 +73,18 @@ RawTable parse_delimited(Lines lines, const ReadOptions& options) {
   const Preamble preamble = read_preamble(lines);
   Layout layout = find_layout(lines, options, preamble.separator);
   for (Heading& heading : layout.headings) {
-    const auto names = [&](Quantity axis) { return name_rank(heading.name, axis) > 0; };
-    if (heading.unit.empty() && std::any_of(axes.begin(), axes.end(), names)) {
+    if (heading.unit.empty() && is_axis_name(heading.name)) {
       heading.unit = preamble.length_unit;
     }
   }
   RawTable table;
   table.format = preamble.format.empty() ? format_of(layout.headings) : preamble.format;
   table.si_by_custom = table.format == "Fluent ASCII" || table.format == "OpenFOAM raw";
+  Zone& zone = table.zones.emplace_back(read_rows(lines, layout, options));
   if (layout.headings.size() > 1) {
-    table.details.push_back("separated by " + separator_name(layout.separator));
+    zone.details.insert(zone.details.begin(), "separated by " + separator_name(layout.separator));
   }
-  table.details.push_back("data from line " + std::to_string(lines.number() + 1));
-  table.zones.push_back(read_rows(lines, layout, options, table));
+  zone.details.push_back("data from line " + std::to_string(lines.number() + 1));
   return table;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -15,7 +16,8 @@ RawTable read_raw_table(const std::filesystem::path& file, const ReadOptions& op
 /// Any text format.
 RawTable parse_text_table(std::string bytes, const std::string& source, const ReadOptions& options);
 
-/// `top` is the first few thousand bytes of the file.
+/// A format shows itself in `top`, the first so many bytes of a file.
+inline constexpr std::size_t top_bytes = 16384;
 bool is_cfx(std::string_view top);
 bool is_fluent_profile(std::string_view top);
 bool is_labview(std::string_view top);
@@ -29,6 +31,10 @@ RawTable parse_fluent_profile(Lines lines);
 RawTable parse_labview(Lines lines, const ReadOptions& options);
 RawTable parse_tecplot(Lines lines);
 RawTable read_vtk(const std::filesystem::path& file, std::string_view top);
-RawTable read_workbook(const std::filesystem::path& file, const ReadOptions& options);
+
+/// The content of a file inside an .xlsx archive; empty if there is none of that name.
+using WorkbookPart = std::function<std::string(const std::string& name)>;
+RawTable parse_workbook(const WorkbookPart& part, const std::string& source,
+                        const ReadOptions& options);
 
 }  // namespace wallflux::io

@@ -56,7 +56,7 @@ bool take_bracketed_unit(Heading& heading) {
       return false;
     }
     const std::string unit = bare_unit(name.substr(open, close - open + 1));
-    const bool is_axis = unit.size() == 1 && is_usual_name(name) && lower(unit) >= "x";
+    const bool is_axis = is_axis_name(unit) && is_axis_name(name);  // Position[X]
     if (find_unit(unit) || (close + 1 == name.size() && !is_axis)) {
       heading.unit = unit;
       heading.name = trim(std::string(trim(name.substr(0, open))) + name.substr(close + 1));

@@ -72,6 +72,11 @@ int name_rank(std::string_view name, Quantity quantity) {
   return describe(quantity).names.find(word) != std::string_view::npos ? 1 : 0;
 }
 
+bool is_axis_name(std::string_view name) {
+  return std::any_of(axes.begin(), axes.end(),
+                     [&](Quantity axis) { return name_rank(name, axis) > 0; });
+}
+
 bool is_usual_name(std::string_view name) {
   return std::any_of(named_quantities.begin(), named_quantities.end(),
                      [&](Quantity quantity) { return name_rank(name, quantity) > 0; });

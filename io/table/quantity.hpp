@@ -30,5 +30,6 @@ std::string folded(std::string_view name);
 /// "t" and "T" fit both time and temperature.
 int name_rank(std::string_view name, Quantity quantity);
 bool is_usual_name(std::string_view name);
+bool is_axis_name(std::string_view name);
 
 }  // namespace wallflux::io

@@ -54,6 +54,10 @@ Zone join(std::vector<Zone> zones, const std::string& source) {
       }
       append(whole.columns[place->second], part, row);
     }
+    if (row == 0) {
+      whole.details = zone.details;
+    }
+    whole.warnings.insert(whole.warnings.end(), zone.warnings.begin(), zone.warnings.end());
     whole.lines.insert(whole.lines.end(), zone.lines.begin(), zone.lines.end());
     row += rows;
   }

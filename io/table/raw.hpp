@@ -39,6 +39,10 @@ struct Zone {
   std::vector<Column> columns;
   std::vector<std::uint32_t> lines;  ///< Of each row, if the file has one row a line.
 
+  std::vector<std::string> details;  ///< For the note on the file.
+  std::vector<std::string> warnings;
+  std::string fault;  ///< Why a worksheet could not be read. It is refused only if chosen.
+
   std::size_t rows() const { return columns.empty() ? 0 : columns[0].values.size(); }
 };
 
@@ -51,8 +55,7 @@ struct RawTable {
   bool is_workbook = false;
   /// The program that writes this format uses SI and does not say so.
   bool si_by_custom = false;
-  std::vector<std::string> details;  ///< For the note on the file.
-  std::vector<std::string> warnings;
+  std::string encoding;
 };
 
 /// The rows of all the zones, with columns matched by their headers.

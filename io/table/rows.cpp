@@ -42,13 +42,14 @@ class Pass {
       check_size(zone.lines.size(), marks_.size(), bytes, lines_.source());
     }
     if (!footer_.empty()) {
-      warnings.push_back(footer_ + " is text below the data, and is skipped with what follows");
+      zone.warnings.push_back(footer_ +
+                              " is text below the data, and is skipped with what follows");
     }
   }
 
   Zone zone;
   std::vector<Gathered> gathered;
-  std::vector<std::string> warnings;
+
   std::size_t comments = 0;
 
  private:
@@ -67,7 +68,7 @@ class Pass {
     const bool cut = fields_.size() < shortest_ && zone.lines.size() > 1 && !fields_.empty() &&
                      is_number(fields_[0]);
     if (cut) {
-      warnings.push_back(place() + ": the last row is cut short, and is skipped");
+      zone.warnings.push_back(place() + ": the last row is cut short, and is skipped");
     }
     return cut;
   }
@@ -102,7 +103,7 @@ class Pass {
 
   void warn_once(bool& warned, const char* warning) {
     if (!warned) {
-      warnings.push_back(place() + warning);
+      zone.warnings.push_back(place() + warning);
     }
     warned = true;
   }
@@ -276,8 +277,7 @@ void settle_clocks(Column& column, const Gathered& gathered, const Zone& zone,
 
 }  // namespace
 
-Zone read_rows(const Lines& lines, const Layout& layout, const ReadOptions& options,
-               RawTable& table) {
+Zone read_rows(const Lines& lines, const Layout& layout, const ReadOptions& options) {
   check_size(0, layout.headings.size(), 0, lines.source());
   // Commas that separate nothing are most likely decimal; a wrong guess only costs a second pass.
   const bool commas =
@@ -307,12 +307,12 @@ Zone read_rows(const Lines& lines, const Layout& layout, const ReadOptions& opti
     }
   }
   if (std::find(marks.begin(), marks.end(), ',') != marks.end()) {
-    table.details.emplace_back("decimal commas");
+    pass->zone.details.emplace_back("decimal commas");
   }
   if (pass->comments > 0) {
-    table.details.push_back(fmt::format("{} comment lines", pass->comments));
+    pass->zone.details.push_back(fmt::format("{} comment lines", pass->comments));
   }
-  table.warnings.insert(table.warnings.end(), pass->warnings.begin(), pass->warnings.end());
+
   return std::move(pass->zone);
 }
 

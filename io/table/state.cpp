@@ -29,10 +29,16 @@ TableState::TableState(std::string file, RawTable raw, TableKeys stated,
       keys(std::move(stated)),
       section(std::move(owner)) {
   std::vector<Zone> zones = choose_zones(raw);
-  std::vector<std::string> details;
-  for (const std::string& detail : raw.details) {
-    if (details.size() < 8 && std::find(details.begin(), details.end(), detail) == details.end()) {
-      details.push_back(detail);
+  std::vector<std::string> details = zones[0].details;
+  if (!raw.encoding.empty()) {
+    details.insert(details.begin(), raw.encoding);
+  }
+  for (const Zone& zone : zones) {
+    if (!zone.fault.empty()) {
+      throw InputError(zone.fault);
+    }
+    for (const std::string& warning : zone.warnings) {
+      warn(warning);
     }
   }
   if (zones.size() == 1 && !zones[0].name.empty()) {
@@ -44,17 +50,17 @@ TableState::TableState(std::string file, RawTable raw, TableKeys stated,
   }
   note(fmt::format("{}: {}{}, {} rows; columns: {}", source, format,
                    details.empty() ? "" : " (" + listed(details) + ")", data.rows(), headers()));
-  for (const std::string& warning : raw.warnings) {
-    warn(warning);
-  }
 }
 
 std::vector<Zone> TableState::choose_zones(RawTable& raw) {
   const std::string key = raw.is_workbook ? "sheet" : "zone";
   const std::vector<std::string> names = names_of(raw.zones);
   if (keys.zones.empty() || (names.size() == 1 && raw.zones[0].name.empty())) {
-    if (raw.is_workbook) {  // a sheet of remarks is no alternative
-      std::erase_if(raw.zones, [](const Zone& zone) { return zone.rows() == 0; });
+    const auto is_blank = [](const Zone& zone) { return zone.rows() == 0 && zone.fault.empty(); };
+    if (std::all_of(raw.zones.begin(), raw.zones.end(), is_blank)) {
+      raw.zones.resize(1);
+    } else if (raw.is_workbook) {  // a sheet without numbers is no alternative
+      std::erase_if(raw.zones, is_blank);
     }
     const std::string several = fmt::format("{}: holds {} {}s ({})", source, raw.zones.size(), key,
                                             listed(names_of(raw.zones)));

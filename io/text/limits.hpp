@@ -13,6 +13,7 @@ inline constexpr std::size_t line_bytes = 64 * mebibyte;
 /// Tables, arrays and XML elements inside one another.
 inline constexpr std::size_t nesting = 32;
 inline constexpr std::size_t columns = 200'000;
+inline constexpr std::size_t sheets = 1000;
 /// Rows times columns of one table.
 inline constexpr std::size_t cells = 1'000'000'000;
 /// A file that declares more than this is damaged: every value that it holds takes a byte or more.

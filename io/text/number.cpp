@@ -20,10 +20,13 @@ std::optional<double> parse_plain(std::string_view field) {
   double value = 0;
   const char* end = field.data() + field.size();
   const auto [stop, error] = std::from_chars(field.data(), end, value);
-  if (stop != end || error != std::errc()) {
+  if (stop != end || error == std::errc::invalid_argument) {
     return std::nullopt;
   }
-  return std::abs(value) < overload ? value : missing;
+  if (error == std::errc::result_out_of_range) {
+    return field.find('-', 1) != std::string_view::npos ? 0 : missing;
+  }
+  return reading_or_missing(value);
 }
 
 bool is_missing_word(std::string_view field) {
@@ -96,6 +99,8 @@ bool may_be_thousands(std::string_view field) {
 }
 
 }  // namespace
+
+double reading_or_missing(double value) { return std::abs(value) < overload ? value : missing; }
 
 std::optional<double> parse_number(std::string_view field, char decimal) {
   if (field.empty()) {

@@ -5,6 +5,9 @@
 
 namespace wallflux::io {
 
+/// NaN in place of an infinity, or of the huge number by which an instrument marks no reading.
+double reading_or_missing(double value);
+
 /// The value of one trimmed field whose decimal mark is `decimal`, '.' or ','. The other mark, a
 /// space or an apostrophe may group thousands. A missing value (empty, NaN, null, #N/A, infinity,
 /// a logger's 9.9E+37) gives NaN; any other text gives nothing.

@@ -122,7 +122,7 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
-std::string read_bytes(const std::filesystem::path& file, std::size_t limit) {
+void check_file(const std::filesystem::path& file, std::size_t limit) {
   std::error_code error;
   if (!std::filesystem::is_regular_file(file, error)) {
     throw InputError(fmt::format(
@@ -134,6 +134,12 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t limit) {
     throw InputError(fmt::format("{}: its {} MiB exceed the limit of {} MiB; export less of it",
                                  file.string(), size / limits::mebibyte, limit / limits::mebibyte));
   }
+}
+
+std::string read_bytes(const std::filesystem::path& file, std::size_t limit) {
+  check_file(file, limit);
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(file, error);
   std::ifstream stream(file, std::ios::binary);
   std::string bytes(error ? 0 : size, '\0');
   if (error || !stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size()))) {

@@ -8,7 +8,9 @@
 
 namespace wallflux::io {
 
-/// The whole of a regular file. Throws InputError if it is unreadable or longer than `limit`.
+/// Throws InputError unless `file` is a regular file of at most `limit` bytes.
+void check_file(const std::filesystem::path& file, std::size_t limit = limits::file_bytes);
+/// The whole of such a file.
 std::string read_bytes(const std::filesystem::path& file, std::size_t limit = limits::file_bytes);
 
 struct Text {

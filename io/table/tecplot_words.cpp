@@ -1,0 +1,116 @@
+#include "io/table/tecplot_words.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/text/number.hpp"
+#include "io/text/words.hpp"
+
+namespace wallflux::io {
+namespace {
+
+bool separates(char c) { return is_blank(c) || c == ','; }
+
+std::size_t word_length(std::string_view text) {
+  if (text[0] == '=') {
+    return 1;
+  }
+  if (text[0] == '"' || text[0] == '\'') {
+    return std::min(text.find(text[0], 1), text.size() - 1) + 1;
+  }
+  std::size_t length = 0;
+  for (long depth = 0; length < text.size(); ++length) {
+    const char c = text[length];
+    if (depth <= 0 && (separates(c) || c == '=')) {
+      break;
+    }
+    depth += static_cast<int>(c == '(' || c == '[') - static_cast<int>(c == ')' || c == ']');
+  }
+  return length;
+}
+
+}  // namespace
+
+void TecplotWords::advance() {
+  for (;;) {
+    line_.remove_prefix(std::find_if_not(line_.begin(), line_.end(), separates) - line_.begin());
+    if (!line_.empty() && line_[0] != '#') {
+      break;
+    }
+    if (!lines_.next(line_)) {
+      word_ = line_ = {};
+      return;
+    }
+  }
+  word_ = line_.substr(0, word_length(line_));
+  line_.remove_prefix(word_.size());
+}
+
+std::string_view TecplotWords::next() {
+  const std::string_view word = word_;
+  advance();
+  repeats_ = 0;
+  return word;
+}
+
+bool TecplotWords::at_key() const {
+  TecplotWords ahead = *this;
+  ahead.next();
+  return ahead.peek() == "=";
+}
+
+bool TecplotWords::at_number() const {
+  return !word_.empty() && parse_number(word_.substr(word_.find('*') + 1)).has_value();
+}
+
+std::size_t TecplotWords::left_on_line() const {
+  std::size_t count = 0;
+  for (TecplotWords ahead = *this; !ahead.word_.empty() && ahead.lines_.number() == lines_.number();
+       ahead.next()) {
+    ++count;
+  }
+  return count;
+}
+
+std::map<std::string, std::string> TecplotWords::parameters() {
+  std::map<std::string, std::string> pairs;
+  for (;;) {
+    const bool is_auxiliary = lower(word_) == "auxdata";
+    if (is_auxiliary) {
+      next();
+    }
+    if (!at_key() || lower(word_) == "variables") {
+      return pairs;
+    }
+    const std::string key = lower(next());
+    next();
+    const std::string_view value = without_quotes(next());
+    if (!is_auxiliary) {
+      pairs[key] = value;
+    }
+  }
+}
+
+double TecplotWords::number() {
+  const std::size_t star = word_.find('*');
+  const auto value = parse_number(word_.substr(star + 1));
+  const double count = star == word_.npos ? 1 : parse_number(word_.substr(0, star)).value_or(0);
+  if (word_.empty() || !value || !(count >= 1)) {
+    lines_.refuse(
+        fmt::format("{} stands where the zone's header promises a number; export it again",
+                    word_.empty() ? "the end of the file" : '"' + excerpt(word_) + '"'));
+  }
+  if (++repeats_ >= count) {
+    next();
+  }
+  return *value;
+}
+
+std::string_view without_quotes(std::string_view word) {
+  const bool quoted =
+      word.size() > 1 && (word[0] == '"' || word[0] == '\'') && word.back() == word[0];
+  return quoted ? word.substr(1, word.size() - 2) : word;
+}
+
+}  // namespace wallflux::io

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/constants.hpp"
+#include "io/frames.hpp"
+
+/// What the readers of each image format have in common.
+namespace wallflux::io {
+
+namespace limits {
+inline constexpr std::uint64_t frames = 1'000'000;
+inline constexpr std::uint64_t frame_pixels = 64'000'000;
+}  // namespace limits
+
+struct FrameOptions {
+  Content content = Content::quantity;
+  std::optional<char> decimal;
+  /// The values are too small for "23,456" to mean twenty-three thousand.
+  bool below_thousands = false;
+  /// Picks a folder's frames, as in "run3_*.csv".
+  std::string pattern;
+};
+
+struct FrameLayout {
+  std::string format;
+  int count = 1;
+  int rows = 0;
+  int columns = 0;
+  std::string unit;             ///< As the file spells it; empty if it names none.
+  bool whole_numbers = false;   ///< Stored as integers, so probably counts.
+  double saturated = infinity;  ///< The largest integer that can be stored.
+  bool cheap_regions = false;
+  std::string skip;                   ///< Where the frames' numbering jumps, if it does.
+  std::vector<std::string> left_out;  ///< Files of a folder that might have been frames.
+};
+
+class FrameSource {
+ public:
+  virtual ~FrameSource() = default;
+  /// The numbers as stored. Safe to call from several threads.
+  virtual void read(int frame, const Region& region, float* values) const = 0;
+
+  FrameLayout layout;
+};
+using FrameSourcePointer = std::unique_ptr<FrameSource>;
+
+FrameSourcePointer open_frame_folder(const std::filesystem::path& folder,
+                                     const FrameOptions& options);
+/// Chooses among the four below by the file's first bytes.
+FrameSourcePointer open_frame_file(const std::filesystem::path& file, const FrameOptions& options);
+FrameSourcePointer open_npy(const std::filesystem::path& file, const FrameOptions& options);
+FrameSourcePointer open_tiff(const std::filesystem::path& file, const FrameOptions& options);
+FrameSourcePointer open_png(const std::filesystem::path& file, const FrameOptions& options);
+FrameSourcePointer open_text_frames(const std::filesystem::path& file, const FrameOptions& options);
+
+/// Sets the layout's size, refusing one that is empty or over the limits.
+void set_size(FrameLayout& layout, std::uint64_t count, std::uint64_t rows, std::uint64_t columns,
+              const std::string& source);
+/// Refuses a frame whose size is not the layout's.
+void require_size(const FrameLayout& layout, std::uint64_t rows, std::uint64_t columns,
+                  const std::string& frame);
+/// Copies a region out of a whole image that is `columns` wide.
+void crop(const std::vector<float>& image, int columns, const Region& region, float* values);
+/// The index of the first number that breaks a mostly even sequence, or 0 if none does.
+std::size_t first_skip(const std::vector<double>& numbers);
+
+}  // namespace wallflux::io

@@ -1,5 +1,7 @@
 #include "cli/studies.hpp"
 
+#include "cli/pixel_study.hpp"
+
 namespace wallflux::cli {
 
 std::unique_ptr<Study> read_study(const io::Section& root) {
@@ -8,7 +10,9 @@ std::unique_ptr<Study> read_study(const io::Section& root) {
 
   // steady
 
-  // pixel
+  if (study == "pixel") {
+    return read_pixel_study(root);
+  }
 
   // transient
 

@@ -16,6 +16,9 @@ Case::Case(const fs::path& file, const std::vector<std::string>& overrides)
   if (root.has("title")) {
     title_ = root.text("title");
   }
+  if (!root.sections("point").empty()) {
+    root.refuse("point", "this file is a campaign; run it with the command wallflux run");
+  }
   study_ = read_study(root);
   file_.refuse_unread_keys();
 }

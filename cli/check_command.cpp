@@ -1,13 +1,17 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "cli/case.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "core/error.hpp"
+#include "io/campaign_file.hpp"
 
 namespace wallflux::cli {
+namespace {
 
-int check_command(const CaseOptions& options) {
+void check_case(const CaseOptions& options) {
   const double started = clock_seconds();
   Case input(options.file, options.overrides);
   const io::Result result = input.check();
@@ -17,14 +21,47 @@ int check_command(const CaseOptions& options) {
     io::write_result(result, options.out, input.file().inputs(), started);
     tell_folder(options.out);
   } else if (!result.grids.empty()) {
-    // Checking must also work where the case is read-only.
     const std::filesystem::path folder = folder_beside(options.file, "check-results");
     try {
       io::write_result(result, folder, input.file().inputs(), started);
       tell_folder(folder);
-    } catch (const InputError& error) {
+    } catch (const InputError& error) {  // Checking must also work where the case is read-only.
       warn(std::string("the mesh was not saved: ") + error.what());
     }
+  }
+}
+
+/// The first point is described in full. Of the others, only faults are told.
+bool check_point(const CaseOptions& options, const io::OperatingPoint& point, bool first) {
+  try {
+    if (first) {
+      check_case({options.file, options.out, point.overrides});
+    } else {
+      for (const std::string& warning : Case(options.file, point.overrides).check().warnings) {
+        warn(fmt::format("point {}: {}", point.name, point.located(warning)));
+      }
+    }
+    say(fmt::format("point {}: ready", point.name));
+    return true;
+  } catch (const InputError& error) {
+    complain(fmt::format("point {}: {}", point.name, point.located(error.what())));
+    return false;
+  }
+}
+
+}  // namespace
+
+int check_command(const CaseOptions& options) {
+  const auto points = io::read_operating_points(options.file, options.overrides);
+  if (points.empty()) {
+    check_case(options);
+  }
+  bool ready = true;
+  for (const io::OperatingPoint& point : points) {
+    ready = check_point(options, point, &point == &points.front()) && ready;
+  }
+  if (!ready) {
+    return status_bad_input;
   }
   say(options.file + " is ready to run.");
   return status_done;

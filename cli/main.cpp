@@ -15,6 +15,7 @@ namespace {
 struct Request {
   CaseOptions input;
   InitOptions init;
+  CorrelateOptions correlate;
   int threads = 0;
   bool quiet = false;
   std::function<int()> command;
@@ -40,6 +41,11 @@ void add_case_options(CLI::App& command, Request& request, const std::string& ab
 void add_run(CLI::App& app, Request& request) {
   CLI::App& command = *app.add_subcommand("run", "Run a case or a campaign and write its results");
   add_case_options(command, request, "Folder for the results (default: beside the case)");
+  CLI::Option* point =
+      command.add_option("--point", request.input.point, "Run one point of a campaign")
+          ->type_name("NAME|NUMBER");
+  command.add_flag("--collect", request.input.collect, "Gather a campaign's points; run none")
+      ->excludes(point);
   command.callback([&] { request.command = [&] { return run_command(request.input); }; });
 }
 
@@ -58,6 +64,26 @@ void add_init(CLI::App& app, Request& request) {
   command.callback([&] { request.command = [&] { return init_command(request.init); }; });
 }
 
+void add_correlate(CLI::App& app, Request& request) {
+  CLI::App& command = *app.add_subcommand("correlate", "Fit a correlation to a table");
+  CorrelateOptions& options = request.correlate;
+  const auto add = [&command](const char* flag, auto& value, const char* type, const char* about) {
+    return command.add_option(flag, value, about)->type_name(type);
+  };
+  add("TABLE", options.table, "TEXT", "Any table, such as campaign.csv or a profile")->required();
+  add("--response", options.response, "COLUMN", "What to fit")->required();
+  add("--power-law", options.power_law, "COLUMN", "Fit C times a power of each of these");
+  add("--form", options.form, "NAME", "Fit the form entrance, exit or blowing");
+  add("--formula", options.formula, "TEXT", "Fit this; names that are not columns are fitted");
+  add("--constant", options.constants, "NAME=VALUE", "A factor that the table lacks");
+  add("--where", options.filters, "COLUMN=LOW:HIGH", "Use only these rows");
+  add("--start", options.starts, "NAME=VALUE", "Where the search for a coefficient starts");
+  add("--fix", options.fixed, "NAME=VALUE", "Hold a coefficient at this value");
+  add("-o,--out", options.out, "DIR", "Write the fit and its report here");
+  add_quiet(command, request);
+  command.callback([&] { request.command = [&] { return correlate_command(request.correlate); }; });
+}
+
 int run_program(int argc, char** argv) {
   CLI::App app("Wall heat flux and h from measurements on the outside of a part.", "wallflux");
   app.set_version_flag("--version", std::string("wallflux ") + version());
@@ -67,13 +93,16 @@ int run_program(int argc, char** argv) {
   add_run(app, request);
   add_check(app, request);
   add_init(app, request);
+  add_correlate(app, request);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& help_or_version) {
     return app.exit(help_or_version);
   } catch (const CLI::ParseError& error) {
     const auto chosen = app.get_subcommands();
-    throw InputError(std::string(error.what()) + ". See wallflux " +
+    const std::vector<std::string> extras = app.remaining(true);
+    const std::string fault = extras.empty() ? error.what() : extras.front() + " is not expected here";
+    throw InputError(fault + ". See wallflux " +
                      (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help.");
   }
   if (!request.command) {

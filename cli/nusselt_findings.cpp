@@ -71,6 +71,7 @@ void add_mean_nusselt(const std::string& name, const inverse::ReferredWall& wall
       result.summary.set({"surfaces", name, key}, value);
     }
   };
+  set("mass_flow", coolant.mass_flow);
   set("Re", wall.flow.reynolds);
   set("Pr", wall.flow.prandtl);
   set("mean_Nu", nusselt);

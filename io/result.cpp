@@ -96,7 +96,9 @@ void write_collections(ResultFolder& folder, const std::vector<WrittenBlock>& wr
 
 void write_data(ResultFolder& folder, const Result& result) {
   for (const Sheet& sheet : result.sheets) {
-    folder.add(folder.free_name(sheet.name, ".csv"), to_csv(sheet));
+    if (!sheet.name.empty()) {
+      folder.add(folder.free_name(sheet.name, ".csv"), to_csv(sheet));
+    }
   }
   std::vector<WrittenBlock> blocks;
   for (const Grid& grid : result.grids) {

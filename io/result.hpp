@@ -21,12 +21,13 @@ struct Field {
   std::vector<std::string> text;  ///< In a table, in place of `values`.
 };
 
-/// Written as NAME.csv.
+/// Written as NAME.csv, unless it has no name.
 struct Sheet {
   std::string name;
   std::vector<Field> columns;
   std::string title;  ///< If it has one, the report shows the table too.
   std::string caption;
+  std::vector<std::string> links;  ///< Relative paths that the report's first column leads to.
 };
 
 /// The values are VTK's cell types, and points are in VTK's order.

@@ -74,8 +74,12 @@ std::string table(const Sheet& sheet) {
     html += "</tr>\n<tr>";
     for (const Field& column : sheet.columns) {
       const std::string number = row < column.values.size() ? shown(column.values[row]) : "";
-      html += start("td", column) +
-              xml_escaped(row < column.text.size() ? column.text[row] : number) + "</td>";
+      std::string cell = xml_escaped(row < column.text.size() ? column.text[row] : number);
+      if (&column == &sheet.columns.front() && row < sheet.links.size() &&
+          !sheet.links[row].empty()) {
+        cell = fmt::format("<a href=\"./{}\">{}</a>", xml_escaped(sheet.links[row]), cell);
+      }
+      html += start("td", column) + cell + "</td>";
     }
   }
   const std::string rest = rows > most_table_rows ? " The CSV file has the other rows." : "";

@@ -1,0 +1,215 @@
+#include "cli/campaign_result.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "cli/presentation.hpp"
+#include "core/constants.hpp"
+#include "io/text/words.hpp"
+#include "io/vtk_collection.hpp"
+
+namespace wallflux::cli {
+namespace {
+
+using State = PointOutcome::State;
+using Outcomes = std::vector<PointOutcome>;
+
+std::vector<std::string> warnings_of(const PointOutcome& outcome) {
+  const auto* warnings = std::get_if<std::vector<std::string>>(outcome.summary.find({"warnings"}));
+  return warnings != nullptr ? *warnings : std::vector<std::string>();
+}
+
+/// The unit of a number under surfaces.NAME, bounds included.
+std::string unit_of(const std::string& key, const io::Summary& summary) {
+  const char* per_depth = summary.number({"dimension"}) == 2 ? "/m" : "";
+  if (key.starts_with("heat_rate")) {
+    return std::string("W") + per_depth;
+  }
+  if (key == "mass_flow") {
+    return "kg/s";
+  }
+  if (key == "area") {
+    return *per_depth != 0 ? "m" : "m2";
+  }
+  if (key.starts_with("mean_h")) {
+    return "W/m2K";
+  }
+  if (key.starts_with("mean_q") || key.ends_with("flux") || key.starts_with("flux_")) {
+    return "W/m2";
+  }
+  if (key.starts_with("mean_T") || key.find("temperature") != std::string::npos) {
+    return "K";
+  }
+  return key.ends_with("diameter") ? "m" : "";
+}
+
+const io::Field* find_column(const io::Sheet& sheet, const std::string& name) {
+  const auto found = std::ranges::find(sheet.columns, name, &io::Field::name);
+  return found != sheet.columns.end() ? &*found : nullptr;
+}
+
+io::Sheet table_of(const Outcomes& outcomes) {
+  io::Sheet sheet{"campaign", {{"point"}, {"status"}, {"warnings"}}};
+  std::map<std::string, std::size_t> places;
+  const auto put = [&](std::size_t row, const std::string& name, const std::string& unit,
+                       double value) {
+    const auto [place, is_new] = places.emplace(name, sheet.columns.size());
+    if (is_new) {
+      sheet.columns.push_back({name, unit, std::vector(outcomes.size(), missing)});
+    }
+    sheet.columns[place->second].values[row] = value;
+  };
+  for (std::size_t row = 0; row < outcomes.size(); ++row) {
+    const PointOutcome& outcome = outcomes[row];
+    const bool done = outcome.state == State::done;
+    sheet.columns[0].text.push_back(outcome.point.name);
+    sheet.columns[1].text.emplace_back(
+        done ? "done" : (outcome.state == State::not_run ? "not run" : "failed"));
+    sheet.columns[2].values.push_back(done ? static_cast<double>(warnings_of(outcome).size())
+                                           : missing);
+    for (const auto& [name, value] : outcome.point.values) {
+      put(row, name, "", value);
+    }
+  }
+  for (std::size_t row = 0; row < outcomes.size(); ++row) {
+    const io::Summary& summary = outcomes[row].summary;
+    for (const auto& [key, value] : summary.entries()) {
+      const bool of_surface = key.size() == 3 && key[0] == "surfaces";
+      const bool of_fit = key.size() == 2 && key[0] == "fit";
+      if ((of_surface || of_fit) && !std::isnan(summary.number(key))) {
+        put(row, key[key.size() - 2] + "." + key.back(), unit_of(key.back(), summary),
+            summary.number(key));
+      }
+    }
+  }
+  return sheet;
+}
+
+bool varies(const io::Field& column) {
+  const auto known = std::ranges::find_if(column.values, [](double v) { return !std::isnan(v); });
+  return std::any_of(known, column.values.end(),
+                     [known](double v) { return std::abs(v - *known) > 0; });
+}
+
+/// What the points are best plotted against: the wall's Re, or else the first of the user's values
+/// that varies. Null if there is neither.
+const io::Field* abscissa(const io::Sheet& table, const Outcomes& outcomes,
+                          const std::string& wall) {
+  std::vector<std::string> candidates{wall + ".Re"};
+  for (const auto& [name, value] : outcomes.front().point.values) {
+    candidates.push_back(name);
+  }
+  for (const std::string& name : candidates) {
+    if (const io::Field* column = find_column(table, name); column != nullptr && varies(*column)) {
+      return column;
+    }
+  }
+  return nullptr;
+}
+
+/// Plots the column `WALL.key` of each wall that has one, and adds it to the `digest` table.
+void add_quantity(const io::Sheet& table, const Outcomes& outcomes, const std::string& key,
+                  const std::string& label, io::Sheet& digest, io::Result& result) {
+  for (const io::Field& column : table.columns) {
+    if (!column.name.ends_with("." + key)) {
+      continue;
+    }
+    const std::string wall = column.name.substr(0, column.name.size() - key.size() - 1);
+    const io::Field* x = abscissa(table, outcomes, wall);
+    const io::Field* low = find_column(table, column.name + "_low");
+    const io::Field* high = find_column(table, column.name + "_high");
+    io::Curve curve{.name = wall, .y = column.values, .style = io::Curve::Style::markers};
+    if (low != nullptr && high != nullptr) {
+      curve.low = low->values;
+      curve.high = high->values;
+    }
+    if (x != nullptr) {
+      curve.x = x->values;
+    } else {
+      curve.labels = table.columns.front().text;
+    }
+    for (const io::Field* shown : {x, &column}) {
+      if (shown != nullptr && find_column(digest, shown->name) == nullptr) {
+        digest.columns.push_back(*shown);
+      }
+    }
+    const bool by_reynolds = x != nullptr && x->name == wall + ".Re";
+    result.plots.push_back({.title = fmt::format("{}: {} at each point", wall, label),
+                            .caption = curve.low.empty() ? "" : "Bars are the 95% bands.",
+                            .x = {by_reynolds ? "Re" : (x != nullptr ? x->name : "Point")},
+                            .y = {label, column.unit},
+                            .curves = {curve}});
+    std::vector<double> known = column.values;
+    std::erase_if(known, [](double value) { return std::isnan(value); });
+    result.headline.push_back(
+        fmt::format("{}: {} from {} to {}{}{}", wall, label, rounded(std::ranges::min(known)),
+                    rounded(std::ranges::max(known)), column.unit.empty() ? "" : " ", column.unit));
+  }
+}
+
+/// A warning that several points share is given once.
+void add_warnings(const Outcomes& outcomes, io::Result& result) {
+  std::vector<std::string> texts;
+  std::map<std::string, std::vector<std::string>> names;
+  for (const PointOutcome& outcome : outcomes) {
+    for (const std::string& text :
+         outcome.state == State::done ? warnings_of(outcome) : std::vector{outcome.error}) {
+      if (!names.contains(text)) {
+        texts.push_back(text);
+      }
+      names[text].push_back(outcome.point.name);
+    }
+  }
+  for (const std::string& text : texts) {
+    result.warnings.push_back(fmt::format("point{} {}: {}", names[text].size() > 1 ? "s" : "",
+                                          io::listed(names[text]), text));
+  }
+}
+
+void add_series(const Outcomes& outcomes, io::Result& result) {
+  std::vector<io::Moment> moments;
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    if (outcomes[i].summary.find({"files", "result.vtm"}) != nullptr) {
+      moments.push_back({static_cast<double>(i + 1),
+                         fmt::format("points/{}/result.vtm", outcomes[i].point.name)});
+    }
+  }
+  if (!moments.empty()) {
+    result.documents.push_back({"result.pvd", io::to_pvd(moments)});
+  }
+}
+
+}  // namespace
+
+io::Result campaign_result(const Outcomes& outcomes) {
+  const long done = std::ranges::count(outcomes, State::done, &PointOutcome::state);
+  io::Result result{.title = fmt::format("Campaign of {} operating points", outcomes.size()),
+                    .headline = {fmt::format("{} of {} points are done", done, outcomes.size())},
+                    .command = "campaign"};
+  io::Sheet table = table_of(outcomes);
+  io::Sheet digest{"",
+                   {table.columns.begin(), table.columns.begin() + 3},
+                   "The points",
+                   "Each name leads to that point's own report. campaign.csv has more columns."};
+  add_quantity(table, outcomes, "mean_h", "mean h", digest, result);
+  add_quantity(table, outcomes, "mean_Nu", "mean Nu", digest, result);
+  add_quantity(table, outcomes, "mean_effectiveness", "mean effectiveness", digest, result);
+  if (result.plots.empty()) {
+    add_quantity(table, outcomes, "heat_rate", "heat rate", digest, result);
+  }
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    const std::string& name = outcomes[i].point.name;
+    digest.links.push_back(outcomes[i].state == State::done ? "points/" + name + "/report.html"
+                                                            : "");
+    result.summary.set({"points", name}, table.columns[1].text[i]);
+  }
+  result.sheets = {std::move(table), std::move(digest)};
+  add_warnings(outcomes, result);
+  add_series(outcomes, result);
+  return result;
+}
+
+}  // namespace wallflux::cli

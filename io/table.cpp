@@ -53,6 +53,9 @@ double flux_sign(const Section& section, double fallback) {
 
 /// Flux is optional, so a column of it under an unusual name would be passed over in silence.
 void warn_of_unused_flux(const Section& section, const Table& table) {
+  if (section.section("columns").has("flux")) {
+    return;
+  }
   for (const std::string& name : table.names()) {
     const auto unit = table.unit(name);
     if (unit ? unit->dimension == Dimension::flux
@@ -74,7 +77,8 @@ void add_readings(const Section& section, const std::string& key, double sign, i
   check_unit_keys(section, tables);
   for (const Quantity quantity : {Quantity::temperature, Quantity::flux}) {
     const auto has_it = [&](const Table& table) { return table.has(quantity); };
-    if (section.section("columns").has(column_key(quantity)) &&
+    const Kind stated = section.section("columns").kind(column_key(quantity));
+    if (stated != Kind::absent && stated != Kind::boolean &&
         std::none_of(tables.begin(), tables.end(), has_it)) {
       tables[0].column(quantity);  // refuses the key
     }

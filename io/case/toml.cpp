@@ -16,24 +16,32 @@ std::string too_deep() {
                      limits::nesting);
 }
 
+/// The last character of the string that opens at `start`.
+std::size_t end_of_string(std::string_view text, std::size_t start) {
+  const char quote = text[start];
+  const std::string triple(3, quote);
+  const bool is_long = text.substr(start, 3) == triple;
+  std::size_t i = start + (is_long ? 3 : 1);
+  while (i < text.size() &&
+         (is_long ? text.substr(i, 3) != triple : text[i] != quote && text[i] != '\n')) {
+    i += quote == '"' && text[i] == '\\' ? 2 : 1;
+  }
+  return is_long ? std::min(text.find_first_not_of(quote, i), text.size()) - 1 : i;
+}
+
 /// The library bounds the nesting of brackets but recurses without bound on a dotted key.
 void refuse_long_dotted_keys(std::string_view text, const std::string& source) {
-  Lines lines(text, source);
-  for (std::string_view line; lines.next(line);) {
-    std::size_t dots = 0;
-    char quote = 0;
-    for (std::size_t i = 0; i < line.size() && (quote != 0 || line[i] != '#'); ++i) {
-      const char c = line[i];
-      if (quote != 0) {
-        i += quote == '"' && c == '\\' ? 1 : 0;
-        quote = c == quote ? '\0' : quote;
-      } else if (c == '"' || c == '\'') {
-        quote = c;
-      } else if (c == ',' || c == '=') {
-        dots = 0;
-      } else if (c == '.' && ++dots > limits::nesting) {
-        lines.refuse(too_deep());
-      }
+  std::size_t dots = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '"' || c == '\'') {
+      i = end_of_string(text, i);
+    } else if (c == '#' || c == ',' || c == '=' || c == '\n') {
+      i = c == '#' ? std::min(text.find('\n', i), text.size()) : i;
+      dots = 0;
+    } else if (c == '.' && ++dots > limits::nesting) {
+      const long line = 1 + std::count(text.data(), text.data() + i, '\n');
+      throw InputError(fmt::format("{}:{}: {}", source, line, too_deep()));
     }
   }
 }
@@ -90,6 +98,12 @@ std::string_view likely_mend(std::string_view line, std::string_view fault) {
   }
   if (holds("“") || holds("”") || holds("‘") || holds("’")) {
     return "use straight quotes";
+  }
+  if (holds("\u00A0")) {
+    return "replace its no-break space by an ordinary one";
+  }
+  if (holds("```")) {
+    return "remove this code fence";
   }
   if (holds("\\")) {
     return "write a path with / or put it in single quotes";

@@ -30,6 +30,8 @@ void read_columns(const Section& columns, TableKeys& keys) {
     const std::string key = column_key(quantity);
     if (columns.kind(key) == Kind::number) {
       keys.column_numbers[quantity] = columns.integer(key, positive);
+    } else if (columns.kind(key) == Kind::boolean && !columns.flag_or(key, false)) {
+      keys.column_numbers[quantity] = 0;
     } else if (columns.has(key)) {
       keys.columns[quantity] = columns.text(key);
     }

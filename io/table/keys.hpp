@@ -17,7 +17,7 @@ struct TableKeys {
   ReadOptions options;
   /// `sheet` or `zone`: names, or numbers from 1.
   std::vector<std::string> zones;
-  /// `columns`: a header, or a number from 1.
+  /// `columns`: a header, or a number from 1; the number is 0 for `false`, which hides the column.
   std::map<Quantity, std::string> columns;
   std::map<Quantity, long> column_numbers;
   /// `units`: by the key of a quantity, or by the name of a column.

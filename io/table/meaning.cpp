@@ -148,8 +148,9 @@ Samples Table::samples(Quantity quantity, int dimension) const {
   const std::size_t offered = rows() - origin.foreign_rows;
   if (kept == 0) {
     throw InputError(fmt::format(
-        R"({}: no row has its coordinates and a value in column "{}"; export it again, or remove that column)",
-        source(), excerpt(origin.heading.text)));
+        R"({}: no row has its coordinates and a value in column "{}"; export it again{})", source(),
+        excerpt(origin.heading.text),
+        quantity == Quantity::flux ? ", or set columns.flux = false to do without" : ""));
   }
   if (kept < offered) {
     state_->warn(fmt::format("{}: {} of {} rows lack {} or a coordinate, and are skipped for it",

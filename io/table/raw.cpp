@@ -76,9 +76,9 @@ void check_size(std::size_t rows, std::size_t columns, std::size_t bytes, std::s
   const std::size_t most = std::min(limits::cells, limits::cells_per_byte * bytes + 1'000'000);
   if (rows > most / std::max<std::size_t>(columns, 1)) {
     throw InputError(fmt::format(
-        "{}: {} rows of {} columns exceed the limit of {} values for a file of this size; check "
-        "that it is complete, or export less",
-        source, rows, columns, most));
+        "{}: its table exceeds the limit of {} values for a file of this size; check that it is "
+        "complete, or export less",
+        source, most));
   }
 }
 

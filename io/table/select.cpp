@@ -132,8 +132,8 @@ Columns find_columns(const TableState& table, Quantity quantity) {
   const std::vector<Column>& columns = table.data.columns;
   if (const auto stated = table.keys.column_numbers.find(quantity);
       stated != table.keys.column_numbers.end()) {
-    return stated->second <= std::ssize(columns) ? Columns{&columns[stated->second - 1]}
-                                                 : Columns{};
+    const long number = stated->second;
+    return number >= 1 && number <= std::ssize(columns) ? Columns{&columns[number - 1]} : Columns{};
   }
   if (const auto stated = table.keys.columns.find(quantity); stated != table.keys.columns.end()) {
     return find_columns(table, stated->second);

@@ -106,7 +106,8 @@ CellVertices cells_of(vtkDataSet& data) {
 Zone zone_of(vtkDataSet& data) {
   std::vector<Column> on_points = fields_of(*data.GetPointData(), data.GetNumberOfPoints());
   std::vector<Column> on_cells = fields_of(*data.GetCellData(), data.GetNumberOfCells());
-  on_points.insert(on_points.begin(), {{{"x"}}, {{"y"}}, {{"z"}}});
+  on_points.insert(on_points.begin(),
+                   {{parse_heading("x")}, {parse_heading("y")}, {parse_heading("z")}});
   std::array<double, 3> position{};
   for (vtkIdType point = 0; point < data.GetNumberOfPoints(); ++point) {
     data.GetPoint(point, position.data());

@@ -20,7 +20,7 @@ std::size_t closing_quote(std::string_view line, std::size_t open) {
 /// What a separator finds in the rows that it splits into fields with a number among them.
 struct Trial {
   char separator = ',';
-  long rows = 0;
+  long weight = 0;  ///< Of those rows: data come late in a file, and have many digits.
   long numbers = 0;
   long texts = 0;
 };
@@ -28,11 +28,13 @@ struct Trial {
 Trial try_separator(const std::vector<std::string_view>& rows, char separator) {
   Trial trial{separator};
   std::vector<std::string_view> fields;
+  long place = 0;
   for (const std::string_view row : rows) {
+    ++place;
     split_fields(row, separator, fields);
     const long numbers = std::count_if(fields.begin(), fields.end(), is_number);
     if (fields.size() > 1 && numbers > 0) {
-      ++trial.rows;
+      trial.weight += place * place * std::count_if(row.begin(), row.end(), is_digit);
       trial.numbers += numbers;
       trial.texts += std::count_if(fields.begin(), fields.end(), [](std::string_view field) {
         return !parse_number(field) && !is_number(field);
@@ -80,13 +82,13 @@ bool split_fields(std::string_view line, char separator, std::vector<std::string
 
 char guess_separator(const std::vector<std::string_view>& rows) {
   std::vector<Trial> trials;
-  long most_rows = 0;
+  long heaviest = 0;
   for (const char separator : {'\t', ';', '|', ',', ' '}) {
     trials.push_back(try_separator(rows, separator));
-    most_rows = std::max(most_rows, trials.back().rows);
+    heaviest = std::max(heaviest, trials.back().weight);
   }
   // One that suits only a few rows owes them to a title.
-  std::erase_if(trials, [&](const Trial& trial) { return 3 * trial.rows <= 2 * most_rows; });
+  std::erase_if(trials, [&](const Trial& trial) { return 3 * trial.weight <= 2 * heaviest; });
   if (trials.empty()) {
     return ',';
   }

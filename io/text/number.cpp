@@ -74,6 +74,9 @@ std::optional<double> parse_unusual(std::string_view field, char decimal) {
   if (text.starts_with('+') && !text.starts_with("+-")) {
     text.erase(0, 1);
   }
+  if (std::isnan(parse_plain(replace_all(text, ",", ".")).value_or(0))) {
+    return missing;  // an overload, with either mark
+  }
   const std::size_t mark = text.find(decimal);
   std::string whole = text.substr(0, mark);
   if (!ungroup(whole, decimal)) {

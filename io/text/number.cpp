@@ -138,7 +138,7 @@ void DecimalEvidence::add(std::string_view field) {
   }
   const bool is_point = field[after - 1] == '.';
   if (field.size() - after == 3 && may_be_thousands(field)) {
-    (is_point ? unsure_point : unsure_comma) = true;
+    add(field[after - 1], true);
     return;
   }
   if (is_point ? point : comma) {

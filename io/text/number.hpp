@@ -25,7 +25,11 @@ struct DecimalEvidence {
   bool unsure_comma = false;  ///< A field like 1,234
 
   void add(std::string_view field);
+  void add(char mark, bool unsure) {
+    (mark == '.' ? (unsure ? unsure_point : point) : (unsure ? unsure_comma : comma)) = true;
+  }
   void add(const DecimalEvidence& other);
+  bool has_marks() const { return point || comma || unsure_point || unsure_comma; }
   /// The mark, if exactly one is proved.
   std::optional<char> proved() const;
   /// The proved mark, else the usual one beside this separator; nothing if that is a guess.

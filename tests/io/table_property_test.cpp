@@ -153,5 +153,19 @@ TEST_CASE("a random table, saved in a random way, reads back as it was made") {
   }
 }
 
+TEST_CASE("numbers of any length are rounded exactly as strtod rounds them") {
+  Random random(8);
+  std::string text = "index,value\n";
+  std::vector<double> wanted;
+  for (int row = 0; row < 20000; ++row) {
+    const double value = random.normal() * std::pow(10.0, random.uniform(-30, 30));
+    const std::string cell = fmt::format(
+        fmt::runtime(pick(random, {"{:.{}e}", "{:.{}g}", "{:.{}f}"})), value, random.index(20));
+    text += "0.5," + cell + '\n';
+    wanted.push_back(std::stod(cell));
+  }
+  CHECK((test::Measured(text).table().column("value") == wanted));
+}
+
 }  // namespace
 }  // namespace wallflux::io

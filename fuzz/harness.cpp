@@ -1,5 +1,8 @@
 #include "fuzz/harness.hpp"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -13,6 +16,14 @@ void require(bool kept, const char* promise) {
   if (!kept) {
     throw std::logic_error(promise);
   }
+}
+
+std::string as_file(const std::string& bytes) {
+  static const int file = memfd_create("fuzz", 0);
+  require(
+      ftruncate(file, 0) == 0 && pwrite(file, bytes.data(), bytes.size(), 0) == std::ssize(bytes),
+      "the input is written");
+  return "/proc/self/fd/" + std::to_string(file);
 }
 
 void exercise(io::RawTable raw) {

@@ -25,6 +25,9 @@ void attempt(Step step) {
 /// Throws std::logic_error unless a parser has kept its promise.
 void require(bool kept, const char* promise);
 
+/// The path of a file in memory that holds `bytes` until the next call.
+std::string as_file(const std::string& bytes);
+
 /// Asks of a parsed table all that a study might.
 void exercise(io::RawTable raw);
 

@@ -71,7 +71,7 @@ bool split_fields(std::string_view line, char separator, std::vector<std::string
     std::string_view field(line.data() + start, at - start);
     if (!field.empty() && !(is_digit(field.back()) && field.front() > ' ')) {
       field = trim(field);
-      if (quote == start + field.size() - 1) {
+      if (field.size() > 1 && quote == start + field.size() - 1) {
         field = trim(field.substr(1, field.size() - 2));
       }
     }

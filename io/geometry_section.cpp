@@ -2,25 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "io/file_section.hpp"
 #include "io/hole_section.hpp"
+#include "mesh/part_surface.hpp"
 
 namespace wallflux::io {
 namespace {
-
-/// With `flat`, a box may have no thickness along an axis.
-mesh::Plate read_box(const Section& box, int dimension, bool flat) {
-  const mesh::Plate corners{box.point("min", dimension), box.point("max", dimension)};
-  for (int axis = 0; axis < dimension; ++axis) {
-    const double extent = corners.max[axis] - corners.min[axis];
-    if (extent < 0 || (extent == 0 && !flat)) {
-      box.refuse("max", fmt::format("its {} must be greater than that of min, {:g}", "xyz"[axis],
-                                    corners.min[axis] / box.length_unit()));
-    }
-  }
-  return corners;
-}
 
 void read_plate(const Section& section, mesh::Geometry& geometry) {
   const Section plate = section.section("plate");
@@ -40,63 +27,6 @@ mesh::Tube read_tube(const Section& section) {
                                                  tube.inner_diameter / section.length_unit()));
   }
   return tube;
-}
-
-mesh::SurfaceChoice read_choice(const Section& entry, int dimension) {
-  mesh::SurfaceChoice choice{read_surface_name(entry)};
-  if (entry.has("faces") == entry.has("box")) {
-    entry.refuse("name",
-                 "give either faces = [1, 2] or box = { min = [...], max = [...] }; "
-                 "`wallflux check` lists the faces");
-  }
-  if (entry.has("box")) {
-    choice.box = read_box(entry.section("box"), dimension, true);
-    choice.where = entry.where("box");
-    return choice;
-  }
-  for (const double number : entry.numbers("faces", {0, 1e9})) {
-    if (number != std::floor(number)) {
-      entry.refuse("faces", "give whole numbers, as `wallflux check` lists them");
-    }
-    choice.numbers.push_back(static_cast<int>(number));
-  }
-  if (choice.numbers.empty()) {
-    entry.refuse("faces", "give at least one number; `wallflux check` lists the faces");
-  }
-  choice.where = entry.where("faces");
-  return choice;
-}
-
-mesh::Channel read_channel(const Section& entry, int dimension) {
-  mesh::Channel channel{read_surface_name(entry), entry.points("centreline", dimension),
-                        entry.length("diameter")};
-  if (dimension == 2 && channel.centreline.size() != 1) {
-    entry.refuse("centreline", "in 2D give the one centre, as [[x, y]]");
-  }
-  if (dimension == 3 && channel.centreline.size() < 2) {
-    entry.refuse("centreline", "give at least two points, from the inlet to the exit");
-  }
-  if (std::ranges::adjacent_find(channel.centreline) != channel.centreline.end()) {
-    entry.refuse("centreline", "a point is given twice in a row; remove one");
-  }
-  if (entry.has("caps")) {
-    channel.caps = entry.texts("caps");
-  }
-  return channel;
-}
-
-void read_file(const Section& section, mesh::Geometry& geometry) {
-  geometry.file = mesh::GeometryFile{section.path("file"), section.length_unit()};
-  for (const Section& entry : section.sections("surface")) {
-    geometry.file->choices.push_back(read_choice(entry, geometry.dimension));
-  }
-  for (const Section& entry : section.sections("channel")) {
-    const mesh::Channel channel = read_channel(entry, geometry.dimension);
-    if (std::ranges::count(geometry.channels, channel.name, &mesh::Channel::name) > 0) {
-      entry.refuse("name", "another channel has this name; choose a different one");
-    }
-    geometry.channels.push_back(channel);
-  }
 }
 
 /// The one of plate, tube and file that is given.
@@ -136,7 +66,7 @@ mesh::Geometry read_geometry(const Section& root) {
   } else if (kind == "tube") {
     geometry.tube = read_tube(section.section("tube"));
   } else {
-    read_file(section, geometry);
+    read_geometry_file(section, geometry);
   }
   return geometry;
 }
@@ -147,6 +77,13 @@ mesh::MeshOptions read_mesh_options(const Section& root) {
   options.refinement = section.number_or("refinement", 1, {0.1, 100});
   if (section.choice("cells", {"quadrilaterals", "triangles"}, "quadrilaterals") == "triangles") {
     options.cells = mesh::Cells::triangles;
+  }
+  const Section geometry = root.section("geometry");
+  if (geometry.has("file") &&
+      mesh::has_fixed_mesh({.file = mesh::GeometryFile{geometry.path("file")}})) {
+    for (const char* key : {"refinement", "cells"}) {
+      section.ignore(key, "the elements of a .msh file are used as they are; refine it in Gmsh");
+    }
   }
   return options;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "mesh/hole_checks.hpp"
+#include "mesh/part/file_model.hpp"
 
 namespace wallflux::mesh {
 namespace {
@@ -13,16 +14,6 @@ namespace occ = gmsh::model::occ;
 
 /// The power of ten in which a part of this size measures 100 to 1000.
 double model_unit(double size) { return std::pow(10.0, std::floor(std::log10(size)) - 2); }
-
-std::vector<int> entity_tags(int dimension) {
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dimension);
-  std::vector<int> tags;
-  for (const auto& entity : entities) {
-    tags.push_back(entity.second);
-  }
-  return tags;
-}
 
 Vec3 centre_of(int dimension, int tag) {
   Vec3 centre;

@@ -1,16 +1,20 @@
 #include "mesh/solid_model.hpp"
 
-#include "core/error.hpp"
 #include "mesh/built_in_solids.hpp"
+#include "mesh/part/file_model.hpp"
+#include "mesh/part/file_solid.hpp"
 
 namespace wallflux::mesh {
 
-SolidModel build_solid_model(const GmshSession& session, const Geometry& geometry) {
-  if (geometry.file) {
-    throw InputError(geometry.file->path.string() + ": geometry files cannot be read yet");
-  }
+SolidModel build_solid_model(const GmshSession& session, const Geometry& geometry,
+                             const FacetSizes& sizes) {
   SolidModel model;
-  session.run([&] { model = geometry.tube ? build_tube(*geometry.tube) : build_plate(geometry); });
+  if (const auto& file = geometry.file) {
+    run_on_file(session, file->path, [&] { model = build_file_solid(session, *file, sizes); });
+  } else {
+    session.run(
+        [&] { model = geometry.tube ? build_tube(*geometry.tube) : build_plate(geometry); });
+  }
   return model;
 }
 

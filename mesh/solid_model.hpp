@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/constants.hpp"
 #include "mesh/geometry.hpp"
 #include "mesh/gmsh_session.hpp"
 
@@ -26,8 +27,16 @@ struct SolidModel {
   bool meshed = false;
 };
 
+/// STL files and surface meshes have no geometry for Gmsh to mesh, so their boundary is divided
+/// when the model is built.
+struct FacetSizes {
+  double largest = infinity;  ///< m
+  double refinement = 1;      ///< Divides every size.
+};
+
 /// Builds or reads a part into the session's empty model, synchronised and ready to mesh. A plate
 /// in 1D is a line along x, and one in 2D lies in the xy plane. Faults of a file are InputErrors.
-SolidModel build_solid_model(const GmshSession& session, const Geometry& geometry);
+SolidModel build_solid_model(const GmshSession& session, const Geometry& geometry,
+                             const FacetSizes& sizes = {});
 
 }  // namespace wallflux::mesh

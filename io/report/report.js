@@ -132,12 +132,24 @@ function rasterised({x, y, values, equal}) {
           y: Array.from({length: rows}, (_, j) => bottom + j * dy), values: z};
 }
 
+function mapTrace(figure) {
+  if (figure.scattered && figure.x.length < 200) {
+    return {x: figure.x, y: figure.y, mode: "markers",
+            marker: {size: 11, color: figure.values, coloraxis: "coloraxis",
+                     line: {color: GREY, width: 1}},
+            hovertemplate: "%{marker.color:.4~g} at (%{x:.4~g}, %{y:.4~g})<extra></extra>"};
+  }
+  const {x, y, values} = figure.scattered ? rasterised(figure) : figure;
+  const z = y.map((_, row) => values.slice(row * x.length, (row + 1) * x.length));
+  return {type: "heatmap", x, y, z, coloraxis: "coloraxis", hoverongaps: false,
+          hovertemplate: "%{z:.4~g} at (%{x:.4~g}, %{y:.4~g})<extra></extra>"};
+}
+
 function map(figure, notes, pageWidth) {
   if (figure.valueAxis.log) {
     figure.values = figure.values.map((value) => (value > 0 ? Math.log10(value) : null));
   }
-  const {x, y, values} = figure.scattered ? rasterised(figure) : figure;
-  const z = y.map((_, row) => values.slice(row * x.length, (row + 1) * x.length));
+  const {x, y} = figure;
   const xaxis = {...axisLayout(figure.xAxis, x), showgrid: false, constrain: "domain"};
   const yaxis = {...axisLayout(figure.yAxis, y), showgrid: false, constrain: "domain",
                  autorange: figure.downwards ? "reversed" : true};
@@ -151,8 +163,7 @@ function map(figure, notes, pageWidth) {
     yaxis.dtick = 90;
   }
   return {
-    data: [{type: "heatmap", x, y, z, coloraxis: "coloraxis", hoverongaps: false,
-            hovertemplate: "%{z:.4~g} at (%{x:.4~g}, %{y:.4~g})<extra></extra>"}],
+    data: [mapTrace(figure)],
     layout: {xaxis, yaxis,
              coloraxis: colourAxis(figure.valueAxis, figure.values, figure.diverging, notes)},
     height,
@@ -194,7 +205,7 @@ function solidTraces(grid, coloured) {
          hovertemplate: "%{intensity:.4~g}"}
       : {color: GREY, opacity: 0.15, hoverinfo: "skip"};
   return [{...common, type: "mesh3d", i, j, k, ...look,
-           lighting: {ambient: 0.85, diffuse: 0.25, specular: 0, facenormalsepsilon: 0,
+           lighting: {ambient: 0.92, diffuse: 0.1, specular: 0, facenormalsepsilon: 0,
                       vertexnormalsepsilon: 0}}];
 }
 
@@ -241,14 +252,15 @@ function view(figure, notes) {
                      yaxis: {...yaxis, automargin: true, scaleanchor: "x"}, coloraxis}};
   }
   notes.push("Drag to turn it.");
-  const [x, y, z] = sizes.map((size) => 1.9 * size / Math.hypot(...sizes));
+  const [x, y, z] = sizes.map((size) => 1.75 * size / Math.hypot(...sizes));
   [xaxis, yaxis, zaxis].forEach((axis, k) => Object.assign(axis, {
     nticks: Math.ceil(1 + 5 * sizes[k] / longest), tickfont: {size: 10},
     visible: sizes[k] > longest / 15}));
-  const eye = flat ? {x: 0, y: -0.01, z: 2.4} : {x: -0.9, y: -1.9, z: 1.1};
+  const eye = flat ? {x: 0, y: -0.01, z: 2.4} : {x: -0.9, y: -2.1, z: 1};
+  const center = {x: 0, y: 0, z: flat ? 0 : -0.15};
   return {data: ordered.flatMap((grid) => solidTraces(grid, coloured.includes(grid))),
-          layout: {scene: {xaxis, yaxis, zaxis, aspectratio: {x, y, z}, camera: {eye}}, coloraxis,
-                   margin: {l: 0, r: 0, t: 0, b: 0}}};
+          layout: {scene: {xaxis, yaxis, zaxis, aspectratio: {x, y, z}, camera: {eye, center}}, coloraxis,
+                   margin: {l: 0, r: 0, t: 24, b: 0}}};
 }
 
 async function loadPlotly() {
@@ -263,6 +275,11 @@ async function loadPlotly() {
 async function draw(drawing) {
   const frame = drawing.parentElement;
   const figure = JSON.parse(frame.querySelector("script").textContent);
+  const values = figure.values ?? figure.curves?.flatMap((curve) => curve.y);
+  if (values && !known(values).length) {
+    drawing.replaceWith("There are no values to show.");
+    return;
+  }
   const notes = [];
   const {data, layout, height} = {plot, map, view}[figure.kind](figure, notes, drawing.clientWidth);
   drawing.style.height = `${height || 400}px`;

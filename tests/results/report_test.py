@@ -1,0 +1,50 @@
+"""Opens reports in headless Chromium. Usage: report_test.py WALLFLUX SAMPLE_RESULT."""
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import browser
+
+SKIPPED = 77
+AWKWARD = '</script><img src=x.png onerror=alert(1)> <b>"wall"</b> & é'
+
+
+def texts(driver: Any, selector: str) -> list[str]:
+    return list(driver.execute_script(
+        "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)",
+        selector))
+
+
+def open_cleanly(driver: Any, folder: Path) -> None:
+    faults = browser.open_report(driver, folder / "report.html")
+    assert not faults, faults
+    assert len(texts(driver, ".js-plotly-plot")) == len(texts(driver, ".drawing")) > 0
+    assert not texts(driver, ".no-webgl")
+
+
+def check_sample(driver: Any, folder: Path) -> None:
+    open_cleanly(driver, folder)
+    assert not texts(driver, "img, b"), "a name became markup"
+    for selector in ("h1", ".answer li", ".doubtful li", "h3", "td", ".legendtext", ".xtick text"):
+        assert AWKWARD in texts(driver, selector), selector
+    assert f"{AWKWARD} [W/(m²·K)]" in texts(driver, ".ytitle")
+    assert len(texts(driver, ".gl-container canvas")) == 2
+    curves = driver.execute_script("return document.querySelector('.drawing').data")
+    assert curves[1]["y"] == [2, 3, None, 3, 1]
+
+
+def main(program: str, sample: str) -> int:
+    if not browser.available():
+        print("Chromium is not set up: run scripts/setup test")
+        return SKIPPED
+    with tempfile.TemporaryDirectory() as name, browser.start() as driver:
+        folder = Path(name)
+        subprocess.run([sample, folder / "sample"], check=True)
+        check_sample(driver, folder / "sample")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

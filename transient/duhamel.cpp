@@ -37,21 +37,32 @@ void add(Rise& sum, double weight, const Rise& term) {
   sum.sensitivity += weight * term.sensitivity;
 }
 
-/// Calls visit(j, w) for each j <= i, where the flux at times[i] is the sum of
-/// w (rise[j] - rise[j - 1]), and the rise is 0 at t = 0.
+/// Calls visit(j, w), where the flux at times[i] is the sum of w (rise[j] - rise[j - 1]), and the
+/// rise is 0 at t = 0. With s = sqrt(t), the flux is
+///   -effusivity / sqrt(pi) * integral of (d rise / ds) / sqrt(times[i] - s^2) ds.
+/// Between two readings the rise is the parabola in s through them and their neighbour.
 template <class Visit>
 void visit_increments(const SemiInfinite& solid, std::span<const double> times, std::size_t i,
                       Visit visit) {
   const double scale = -solid.effusivity() / std::sqrt(pi);
-  const double root_now = std::sqrt(times[i]);
-  double root_before = 0;
+  const auto start = [&](std::size_t j) { return j == 0 ? 0 : std::sqrt(times[j - 1]); };
+  const auto width = [&](std::size_t j) { return start(j + 1) - start(j); };
   double angle_before = 0;
+  double lag_before = std::sqrt(times[i]);
   for (std::size_t j = 0; j <= i; ++j) {
-    const double root = std::sqrt(times[j]);
-    const double angle = std::asin(root / root_now);
-    visit(j, scale * (angle - angle_before) / (root - root_before));
-    root_before = root;
+    const double lag = std::sqrt(times[i] - times[j]);
+    const double angle = std::atan2(start(j + 1), lag);
+    visit(j, scale * (angle - angle_before) / width(j));
+    if (times.size() > 1) {
+      const std::size_t later = std::max<std::size_t>(j, 1);
+      const double bend =
+          scale / (width(later) + width(later - 1)) *
+          (2 * (lag_before - lag) - (start(j) + start(j + 1)) * (angle - angle_before));
+      visit(later, bend / width(later));
+      visit(later - 1, -bend / width(later - 1));
+    }
     angle_before = angle;
+    lag_before = lag;
   }
 }
 

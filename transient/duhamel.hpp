@@ -50,8 +50,8 @@ class Superposition {
 };
 
 /// The flux out of the face, in W/m2, at each of `times` (all after 0, rising), from the face's
-/// rise at those times. It is the sum of Cook and Felderman with the rise taken as linear in
-/// sqrt(t) between readings, which is exact for a constant flux and so follows the steep start.
+/// rise at those times. Duhamel's integral is taken with the rise quadratic in sqrt(t) between
+/// readings, which follows the steep start of a test as straight lines in t cannot.
 std::vector<double> flux_from_rise(const SemiInfinite& solid, std::span<const double> times,
                                    std::span<const double> rise);
 

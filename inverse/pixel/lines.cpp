@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "inverse/pixel/estimators.hpp"
+#include "inverse/pixel/model.hpp"
 #include "inverse/pixel/tiles.hpp"
 
 // Both q and T are noisy, and a derived q shares the noise of T, so ordinary regression of one on
@@ -28,11 +30,64 @@ struct Frame {
   double contrast = 0;  ///< K, the second's less the first's.
 };
 
+/// A derived flux is in error where the frames are too far apart for the start of the rise. This
+/// finds by how much, by deriving the flux of a model history, whose line is exact.
+class FluxDerivation {
+ public:
+  FluxDerivation(const Experiment& experiment, const std::vector<Frame>& frames,
+                 const std::vector<double>& times)
+      : model_(experiment, times) {
+    for (std::size_t i = 0; i < frames.size(); ++i) {
+      for (int mode = 0; mode < model_.table().modes(); ++mode) {
+        for (int k = 0; k < 2; ++k) {
+          weights_[k][mode] += frames[i].weight[k] * model_.table().basis(i)[mode];
+          flux_weights_[k][mode] += frames[i].flux_weight[k] * model_.table().basis(i)[mode];
+        }
+      }
+      add(first_, frames[i].first, frames[i].weight);
+      add(contrast_, frames[i].contrast, frames[i].weight);
+      add(ones_, 1, frames[i].weight);
+    }
+  }
+
+  /// The weighted sums of the errors e; NaN if h is beyond all reason.
+  Pair errors(double h, double mixing, double initial) const {
+    const double log_h = std::log(h);
+    if (!(log_h >= model_.table().lowest_log_h() && log_h <= model_.table().highest_log_h())) {
+      return {missing, missing};
+    }
+    const int n = model_.table().modes();
+    Curves curves;
+    model_.evaluate(log_h, initial, curves);
+    Modes& rise = curves.base;
+    pixel::add(rise, mixing, curves.contrast, n);
+    Pair sums{};
+    for (int k = 0; k < 2; ++k) {
+      const double fluid_rise = first_[k] + mixing * contrast_[k] - initial * ones_[k];
+      sums[k] = pixel::dot(flux_weights_[k], rise, n) -
+                h * (pixel::dot(weights_[k], rise, n) - fluid_rise);
+    }
+    return sums;
+  }
+
+ private:
+  Model model_;
+  std::array<Modes, 2> weights_{};
+  std::array<Modes, 2> flux_weights_{};
+  Pair first_{};
+  Pair contrast_{};
+  Pair ones_{};
+};
+
 class LineFitter {
  public:
   LineFitter(const Experiment& experiment, const std::vector<Frame>& frames,
-             const std::vector<double>& times, bool derived)
-      : experiment_(experiment), frames_(frames), times_(times), derived_(derived) {}
+             const std::vector<double>& times, const std::optional<FluxDerivation>& derivation)
+      : experiment_(experiment),
+        frames_(frames),
+        times_(times),
+        derivation_(derivation),
+        derived_(derivation.has_value()) {}
 
   void fit(const Tile& tile, std::size_t i, Maps& maps) {
     const std::size_t pixel = tile.pixel(i);
@@ -54,6 +109,11 @@ class LineFitter {
                  deviation(mixing_row_, variance),
                  gains(log_h_row_),
                  gains(mixing_row_)};
+    if (derived_) {
+      const Pair errors = derivation_->errors(h_, mixing_, initial);
+      fit.log_h_noise = std::hypot(fit.log_h_noise, dot(log_h_row_, errors));
+      fit.mixing_noise = std::hypot(fit.mixing_noise, dot(mixing_row_, errors));
+    }
     maps.record(experiment_, pixel, fit);
     if (!derived_ && maps.status[pixel] == Status::good) {
       maps.residual[pixel] = std::sqrt(variance) / h_;
@@ -75,8 +135,8 @@ class LineFitter {
     return count_ >= 4 && (!derived_ || bridge_gaps(initial));
   }
 
-  /// A derived flux needs an unbroken history. Gaps are bridged linearly in sqrt(t), as between
-  /// any two frames; false if one is too long for that.
+  /// A derived flux needs an unbroken history. Gaps are bridged linearly in sqrt(t);
+  /// false if one is too long for that.
   bool bridge_gaps(double initial) {
     constexpr int longest_gap = 3;
     int before = -1;
@@ -186,6 +246,7 @@ class LineFitter {
   const Experiment& experiment_;
   const std::vector<Frame>& frames_;
   const std::vector<double>& times_;
+  const std::optional<FluxDerivation>& derivation_;
   bool derived_;
   // Of the pixel in hand.
   std::vector<double> measured_;
@@ -232,13 +293,16 @@ Maps fit_lines(const Experiment& experiment, const Recording& temperatures, cons
   const std::vector<Frame> frames = weigh_frames(experiment, used.times, window.times[0], derived);
   Maps maps(experiment, window.times.back());
   std::vector<const Recording*> recordings{&temperatures};
-  if (!derived) {
+  std::optional<FluxDerivation> derivation;
+  if (derived) {
+    derivation.emplace(experiment, frames, used.times);
+  } else {
     recordings.push_back(fluxes);
     maps.residual.assign(experiment.size(), missing);
   }
   for_each_tile(recordings, used.first, used.count(), experiment.wanted, "fitting pixels",
                 [&](const Tile& tile) {
-                  LineFitter fitter(experiment, frames, used.times, derived);
+                  LineFitter fitter(experiment, frames, used.times, derivation);
                   for (std::size_t i = 0; i < tile.size(); ++i) {
                     fitter.fit(tile, i, maps);
                   }

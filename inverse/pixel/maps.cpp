@@ -6,7 +6,9 @@
 namespace wallflux::inverse::pixel {
 namespace {
 
-constexpr double most_log_h_noise = 0.5;
+/// h must stand over three standard deviations from zero, and 1 / h likewise. With less, chance
+/// alone would give some hopeless pixels a number.
+constexpr double most_log_h_noise = 0.3;
 
 /// The change in a parameter per unit of an input. An input that raises the model's temperatures
 /// acts like a fall in the readings, hence the minus signs.

@@ -51,7 +51,7 @@ struct Maps {
   /// Every wanted pixel starts as dead. The fluid's temperature is reported for `time`.
   Maps(const Experiment& experiment, double time);
 
-  /// Makes the pixel good, or not converged if noise leaves h uncertain by a factor of e or so.
+  /// Makes the pixel good, or not converged if noise leaves h undetermined.
   /// Threads may record different pixels at once.
   void record(const Experiment& experiment, std::size_t pixel, const PixelFit& fit);
   std::size_t count(Status wanted) const;

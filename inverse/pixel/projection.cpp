@@ -7,6 +7,7 @@
 #define HWY_TARGET_INCLUDE "inverse/pixel/projection.cpp"
 #include <hwy/foreach_target.h>
 // This must follow foreach_target.h.
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -16,6 +17,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using Doubles = hn::CappedTag<double, 8>;
 constexpr int block_frames = 32;
+constexpr int prefetch_distance = 32;  // pixels
 /// Six modes by two vectors of pixels fill the sixteen registers of AVX2.
 constexpr int group = 6;
 
@@ -26,6 +28,10 @@ HWY_INLINE void pack(const float* readings, std::size_t stride, int frames, cons
   const Doubles d;
   const hn::Rebind<float, Doubles> narrow;
   const std::size_t n = hn::Lanes(d);
+  // The processor does not foresee reads that lie a whole frame apart.
+  for (int frame = 0; frame < frames; ++frame) {
+    hwy::Prefetch(readings + frame * stride + prefetch_distance);
+  }
   for (std::size_t half = 0; half < 2 * n; half += n) {
     const auto start = hn::Load(d, initial + half);
     auto sum = hn::Load(d, sum_of_squares + half);

@@ -122,7 +122,7 @@ void for_each_tile(const std::vector<const Recording*>& recordings, int first, i
       std::clamp<std::size_t>(most_tile_values / layers, 1, std::min(tile_pixels, whole.size()));
   const std::vector<Region> regions = cut(whole, static_cast<int>(pixels), wanted);
   // An odd number of cache lines between frames spreads a history over the cache's sets.
-  const std::size_t stride = 16 * ((pixels / 16 + 2) | 1U);
+  const std::size_t stride = 16 * ((pixels / 16 + 4) | 1U);
   std::vector<std::vector<float>> buffers(omp_get_max_threads());
   Progress progress(stage, std::ssize(regions));
   parallel_for(std::ssize(regions), [&](long i) {

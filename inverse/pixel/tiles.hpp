@@ -14,7 +14,7 @@ struct Tile {
   Region region;
   int image_columns = 0;
   int frames = 0;
-  /// Between frames. There is room to read a whole vector past the last pixel.
+  /// Between frames. There is room for 48 values past the last pixel.
   std::size_t stride = 0;
   const float* values = nullptr;  ///< [recording][frame][pixel of the region]
 

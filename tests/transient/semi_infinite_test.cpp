@@ -108,7 +108,7 @@ TEST_CASE("The flux is recovered from the face's rise") {
       0, [](double t) { return 1000 + 20 * t; }, times, 10);
   const auto flux = flux_from_rise(acrylic, times, rise);
   for (std::size_t i = 0; i < times.size(); i += 10) {
-    CHECK(-flux[i] == Approx(1000 + 20 * times[i]).epsilon(2e-3));
+    CHECK(-flux[i] == Approx(1000 + 20 * times[i]).epsilon(1e-3));
   }
   const auto weights = rise_weights(acrylic, times, times);
   CHECK(std::inner_product(weights.begin(), weights.end(), rise.begin(), 0.0) ==

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from paraview import servermanager, simple  # type: ignore
+from paraview import servermanager, simple
 
 # The first of these that the result has gives the colours.
 TITLES = {"h": "h [W/m2K]", "q": "q [W/m2]", "T": "T [K]"}

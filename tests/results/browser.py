@@ -21,8 +21,8 @@ def available() -> bool:
 
 
 def start() -> Any:
-    from selenium import webdriver  # type: ignore
-    from selenium.webdriver.chrome.service import Service  # type: ignore
+    from selenium import webdriver
+    from selenium.webdriver.chrome.service import Service
     options = webdriver.ChromeOptions()
     for flag in FLAGS:
         options.add_argument(flag)

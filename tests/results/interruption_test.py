@@ -54,7 +54,8 @@ def disturb_each_call(program: str, root: Path, call: str, fault: str, shared: b
 
 
 def main(program: str) -> int:
-    if not shutil.which("strace") or subprocess.run(["strace", "-o", "/dev/null", "true"]).returncode:
+    trial = ["strace", "-o", "/dev/null", "true"]
+    if not shutil.which("strace") or subprocess.run(trial).returncode:
         print("strace cannot run here")
         return SKIPPED
     with tempfile.TemporaryDirectory() as folder:

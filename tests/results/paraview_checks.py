@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from paraview import servermanager, simple  # type: ignore
+from paraview import servermanager, simple
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts"))
-import paraview_view  # type: ignore # noqa: E402
+import paraview_view  # noqa: E402
 
 AWKWARD = '</script><img src=x.png onerror=alert(1)> <b>"wall"</b> & é'
 

@@ -69,6 +69,12 @@ Frames::Frames(const Section& section, const std::string& key, Content content)
     section.warn(fmt::format("{}: left out {}, not named like the frames; `pattern` picks them",
                              section.where(key), listed(layout.left_out)));
   }
+  if (layout.bare_line > 0) {
+    section.warn(
+        fmt::format("{}: line {} holds only separators, and is read as a row of missing pixels; "
+                    "delete such lines if they are meant to be blank",
+                    section.where(key), layout.bare_line));
+  }
   const bool many = count() > 1;
   section.note(fmt::format("{}: {}; {}{} rows by {} columns; {}{}", path_, layout.format,
                            many ? fmt::format("{} frames of ", count()) : "", rows(), columns(),

@@ -50,7 +50,8 @@ void add_lateral(const Thermography& test, const Maps& maps, io::Result& result)
   if (flow.hole_diameter > 0) {
     sheet.columns.push_back({"x_D", "", scaled(distances, test.pixel_size / flow.hole_diameter)});
   }
-  const io::Field x = sheet.columns.back();
+  io::Field x = sheet.columns.back();
+  x.name = x.name == "x_D" ? "x / D" : x.name;
   const auto add_average = [&](const std::string& name, const std::string& unit,
                                const Profile& profile, bool drawn) {
     add_columns(sheet, name, unit, uncertain(profile));

@@ -71,6 +71,7 @@ class MatrixParser {
     const char decimal = options.decimal ? *options.decimal : decimal_mark(options);
     for (const Row& row : rows_) {
       append(row, columns, decimal, matrix.values);
+      matrix.bare_line = has_content(row.text) ? matrix.bare_line : row.line;
     }
     return matrix;
   }

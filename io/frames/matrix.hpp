@@ -14,7 +14,8 @@ struct TextMatrix {
   int rows = 0;
   int columns = 0;
   std::vector<float> values;
-  bool numbered = false;  ///< Row or column numbers stood beside the values, and were left out.
+  std::size_t bare_line = 0;  ///< See FrameLayout; 0 if there is none.
+  bool numbered = false;      ///< Row or column numbers stood beside the values, and were left out.
 };
 
 /// `text` is decoded, and follows `lines_before` other lines in the file `source`.

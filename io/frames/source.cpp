@@ -71,7 +71,8 @@ void crop(const std::vector<float>& image, int columns, const Region& region, fl
 std::size_t first_skip(const std::vector<double>& numbers) {
   std::vector<double> steps;
   for (std::size_t i = 1; i < numbers.size(); ++i) {
-    steps.push_back(numbers[i] - numbers[i - 1]);
+    steps.push_back(
+        std::fmax(numbers[i] - numbers[i - 1], 0));  // never NaN, which cannot be sorted
   }
   if (steps.empty()) {
     return 0;

@@ -36,7 +36,8 @@ struct FrameLayout {
   bool whole_numbers = false;   ///< Stored as integers, so probably counts.
   double saturated = infinity;  ///< The largest integer that can be stored.
   bool cheap_regions = false;
-  std::string skip;                   ///< Where the frames' numbering jumps, if it does.
+  std::size_t bare_line = 0;  ///< A line of separators alone that was taken for a row of pixels.
+  std::string skip;           ///< Where the frames' numbering jumps, if it does.
   std::vector<std::string> left_out;  ///< Files of a folder that might have been frames.
 };
 

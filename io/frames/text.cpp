@@ -41,6 +41,7 @@ class TextFrames : public FrameSource {
     set_size(layout, starts_.size() - 1, first_.rows, first_.columns, file_.name());
     require_stated(header, "imagewidth", first_.columns, "columns");
     require_stated(header, "imageheight", first_.rows, "rows");
+    layout.bare_line = first_.bare_line;
     if (first_.numbered) {
       layout.format += " with row or column numbers";
     }

@@ -207,6 +207,9 @@ TEST_CASE("Missing pixels keep their places") {
   const Folder folder;
   CHECK(folder.parse(",,\n1.5,,NaN\n,,\nnull,-9.9E+37,2\n", "", Content::quantity) ==
         Values{-1, -1, -1, 1.5, -1, -1, -1, -1, -1, -1, -1, 2});
+  const auto file = folder.case_file("frames = 'frame.dat'");
+  const io::Frames frames(file.root().section("camera"), "frames", Content::quantity);
+  CHECK_THAT(file.warnings().at(0), Contains("line 3 holds only separators"));
   CHECK(folder.parse("5,6,\n7,8,9\n") == Values{5, 6, -1, 7, 8, 9});
   CHECK(folder.parse("300 -9999 0\n") == Values{300, -1, -1});
 }

@@ -90,8 +90,7 @@ double extension_width(const Plate& plate, const Hole& slot) {
   return std::max(slot.width, length / 12 / std::sin(slot.angle));
 }
 
-SurfaceMesh mesh_slotted_plate(const Geometry& geometry, const MeshOptions& options, Holes holes,
-                               const std::vector<SizeLimit>& limits) {
+SurfaceMesh mesh_slotted_plate(const Geometry& geometry, const MeshOptions& options, Holes holes) {
   const Plate& plate = *geometry.plate;
   const Vec3 span = plate.max - plate.min;
   SurfaceMesh mesh{.dimension = 2, .surfaces = {"top", "bottom", "sides"}};
@@ -126,9 +125,6 @@ SurfaceMesh mesh_slotted_plate(const Geometry& geometry, const MeshOptions& opti
     SizeField sizes(std::max(shorter / 4, longer / 100) / options.refinement, options.refinement);
     for (const BlockEnd& end : {ends[2 * body], ends[2 * body + 1]}) {
       grade_towards(sizes, end, span.y, options.refinement);
-    }
-    for (const SizeLimit& limit : limits) {
-      sizes.limit(limit.point, limit.size, limit.size);
     }
     add_outline(mesh, outline_of(ends[2 * body], ends[2 * body + 1]), sizes,
                 static_cast<int>(body));

@@ -8,8 +8,7 @@ namespace wallflux::mesh {
 /// is a body, numbered from the left. With the slots filled, each block is extended across them
 /// on its own, so that neighbouring blocks overlap. The far end of an extension is the surface
 /// `extension_end`.
-SurfaceMesh mesh_slotted_plate(const Geometry& geometry, const MeshOptions& options, Holes holes,
-                               const std::vector<SizeLimit>& limits = {});
+SurfaceMesh mesh_slotted_plate(const Geometry& geometry, const MeshOptions& options, Holes holes);
 
 inline constexpr const char* extension_end = "extension end";
 

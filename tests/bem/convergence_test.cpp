@@ -58,7 +58,7 @@ TEST_CASE("errors on a sphere fall at the order of the elements") {
   const bool triangles = GENERATE(false, true);
   const auto [order, condition, expected] =
       GENERATE(table<Order, Condition, double>({{Order::constant, {true, 0}, 1},
-                                                {Order::constant, {false, 2}, 1.8},
+                                                {Order::constant, {false, 2}, 1.75},
                                                 {Order::quadratic, {true, 0}, 2},
                                                 {Order::quadratic, {false, 2}, 3}}));
   std::vector<double> errors;

@@ -1,0 +1,85 @@
+#include "bem/conduction.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <stdexcept>
+
+namespace wallflux::bem {
+
+double typical_temperature(const Boundary& boundary, const std::vector<Law>& laws,
+                           const Property& conductivity) {
+  // The uniform temperature at which the body's heat flows balance, by bisection.
+  const auto net_outflow = [&](double at) {
+    double sum = 0;
+    for (int i = 0; i < boundary.size(); ++i) {
+      const double held = 10 * conductivity(at) / boundary.extent() * (at - laws[i].temperature);
+      sum += boundary.nodes()[i].area * (laws[i].fixed() ? held : laws[i].outflow(at));
+    }
+    return sum;
+  };
+  double low = 1;
+  double high = 1e4;
+  while (high - low > 0.01) {
+    const double middle = (low + high) / 2;
+    (net_outflow(middle) < 0 ? low : high) = middle;
+  }
+  return low;
+}
+
+int floating_body(const Boundary& boundary, const std::vector<Condition>& conditions) {
+  std::map<int, bool> held;
+  for (int i = 0; i < boundary.size(); ++i) {
+    held[boundary.body_of(i)] |= conditions[i].fixed || conditions[i].robin > 0;
+  }
+  const auto body = std::ranges::find_if(held, [](const auto& entry) { return !entry.second; });
+  return body == held.end() ? -1 : body->first;
+}
+
+ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
+                              const Kirchhoff& material, const std::vector<Law>& laws,
+                              Timing& timing) {
+  const bool linear =
+      std::ranges::all_of(laws, [&](const Law& law) { return law.is_linear(material); });
+  const int size = boundary->size();
+  ForwardSolution solution;
+  Vector potential = Vector::Zero(size);
+  std::optional<Solver> solver;
+  double last_change = infinity;
+  while (solution.solves < 200 && solution.factorisations < 20 && potential.allFinite()) {
+    if (!solver) {
+      std::vector<Condition> conditions(size);
+      for (int i = 0; i < size; ++i) {
+        conditions[i] =
+            laws[i].condition(material, std::max(1.0, material.temperature(potential[i])));
+      }
+      solver.emplace(boundary, std::move(conditions), std::vector<Source>(), timing);
+      solution.compression_error = solver->system().compression_error();
+      ++solution.factorisations;
+      last_change = infinity;
+    }
+    const Timed timed(timing, "solution");
+    Vector data(size);
+    for (int i = 0; i < size; ++i) {
+      data[i] = laws[i].datum(material, solver->conditions()[i], potential[i]);
+    }
+    solution.fields = solver->solve(data);
+    ++solution.solves;
+    const double change = (solution.fields.potential - potential).lpNorm<Eigen::Infinity>();
+    const double tolerance =
+        1e-7 * (potential.lpNorm<Eigen::Infinity>() + material.conductivity()(0));
+    if (linear || change <= tolerance) {
+      return solution;
+    }
+    if (change > 0.5 * last_change) {
+      solver.reset();
+    }
+    if (change < last_change) {  // A step that grew is dropped, and taken again by Newton's method.
+      potential = solution.fields.potential;
+    }
+    last_change = change;
+  }
+  throw std::domain_error("the iteration for radiation and k(T) did not converge");
+}
+
+}  // namespace wallflux::bem

@@ -1,0 +1,268 @@
+#include "mesh/surface_fit.hpp"
+
+#include <Eigen/SparseCholesky>
+#include <algorithm>
+#include <map>
+
+#include "mesh/outliers.hpp"
+
+namespace wallflux::mesh {
+namespace {
+
+using Sparse = Eigen::SparseMatrix<double>;
+using Triplets = std::vector<Eigen::Triplet<double>>;
+using Terms = std::vector<std::pair<int, double>>;
+
+void add_square(Triplets& triplets, const Terms& terms) {
+  for (const auto& [i, a] : terms) {
+    for (const auto& [j, b] : terms) {
+      triplets.emplace_back(i, j, a * b);
+    }
+  }
+}
+
+/// Adds the slope at a place, out of the element across the edge there, times `length`.
+void add_slope(Terms& terms, const Patch& patch, const std::array<int, 9>& unknowns, int edge,
+               double length) {
+  const Basis& basis = geometry_basis(patch.shape());
+  const int corners = corner_count(patch.shape());
+  const Local at = basis.nodes()[corners == 2 ? edge : corners + edge];
+  const Tangents here = patch.tangents(at);
+  Vec3 outwards = at.u * here.by_u;
+  if (corners > 2) {
+    const Local from = basis.nodes()[edge];
+    const Local to = basis.nodes()[(edge + 1) % corners];
+    outwards = cross((to.u - from.u) * here.by_u + (to.v - from.v) * here.by_v, here.area());
+  }
+  const PerNode by_u = basis.combine(monomials_by_u(at));
+  const PerNode by_v = basis.combine(monomials_by_v(at));
+  for (int i = 0; i < basis.size(); ++i) {
+    terms.emplace_back(unknowns[i],
+                       length * dot(here.gradient(by_u[i], by_v[i]), normalised(outwards)));
+  }
+}
+
+/// Measured element by element, so that a fine part of the mesh may vary faster than a coarse one.
+Triplets roughness_of(const SurfaceMesh& mesh, const std::vector<Patch>& patches,
+                      const std::vector<int>& elements, const std::vector<int>& unknown_of_point) {
+  const auto unknowns_of = [&](int e) {
+    std::array<int, 9> unknowns{};
+    for (int i = 0; i < point_count(mesh.elements[e].shape); ++i) {
+      unknowns[i] = unknown_of_point[mesh.elements[e].points[i]];
+    }
+    return unknowns;
+  };
+  Triplets triplets;
+  std::map<int, std::pair<int, int>> first_at_joint;  // element and edge
+  for (const int e : elements) {
+    const std::array<int, 9> u = unknowns_of(e);
+    const int corners = corner_count(patches[e].shape());
+    for (int edge = 0; edge < corners; ++edge) {
+      const int middle = u[corners == 2 ? 2 : corners + edge];
+      add_square(triplets, {{u[edge], 1}, {middle, -2}, {u[(edge + 1) % corners], 1}});
+      add_square(triplets, {{u[edge], 0.01}, {middle, -0.01}});  // Settles a slope with no data.
+      const auto [first, is_new] =
+          first_at_joint.try_emplace(corners == 2 ? u[edge] : middle, e, edge);
+      if (!is_new) {
+        const auto [other, other_edge] = first->second;
+        const double length = std::min(patches[e].size(), patches[other].size()) / 2;
+        Terms kink;
+        add_slope(kink, patches[e], u, edge, length);
+        add_slope(kink, patches[other], unknowns_of(other), other_edge, length);
+        add_square(triplets, kink);
+      }
+    }
+    if (corners == 4) {
+      add_square(triplets, {{u[4], 1}, {u[8], -2}, {u[6], 1}});
+      add_square(triplets, {{u[5], 1}, {u[8], -2}, {u[7], 1}});
+      add_square(triplets, {{u[0], 0.35}, {u[1], -0.35}, {u[2], 0.35}, {u[3], -0.35}});
+    }
+    for (int i = 0; i < point_count(patches[e].shape()); ++i) {
+      add_square(triplets, {{u[i], 1e-5}});  // A piece with no readings at all takes their mean.
+    }
+  }
+  return triplets;
+}
+
+}  // namespace
+
+struct SurfaceFit::Equations {
+  Sparse roughness;
+  Eigen::SimplicialLDLT<Sparse> factors;
+};
+
+SurfaceFit::SurfaceFit(const SurfaceMesh& mesh, const std::vector<Patch>& patches,
+                       std::vector<int> elements, const Samples& samples,
+                       std::vector<Location> places, double noise, Outliers outliers)
+    : mesh_(mesh),
+      patches_(patches),
+      elements_(std::move(elements)),
+      places_(std::move(places)),
+      unknown_of_point_(mesh.points.size(), -1),
+      slot_of_element_(mesh.elements.size(), -1),
+      equations_(std::make_shared<Equations>()) {
+  int unknowns = 0;
+  for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
+    const Element& element = mesh.elements[elements_[slot]];
+    slot_of_element_[elements_[slot]] = static_cast<int>(slot);
+    for (int i = 0; i < point_count(element.shape); ++i) {
+      if (int& unknown = unknown_of_point_[element.points[i]]; unknown < 0) {
+        unknown = unknowns++;
+      }
+    }
+  }
+  const Triplets triplets = roughness_of(mesh, patches, elements_, unknown_of_point_);
+  equations_->roughness.resize(unknowns, unknowns);
+  equations_->roughness.setFromTriplets(triplets.begin(), triplets.end());
+
+  fit(samples);
+  for (int pass = 0; outliers == Outliers::reject && pass < 5; ++pass) {
+    std::vector<int> found = find_outliers(samples, noise);
+    if (found == outliers_) {
+      break;
+    }
+    outliers_ = std::move(found);
+    fit(samples);
+  }
+}
+
+void SurfaceFit::fit(const Samples& samples) {
+  used_.resize(places_.size());
+  std::ranges::transform(places_, used_.begin(), [](const Location& p) { return p.element >= 0; });
+  for (const int sample : outliers_) {
+    used_[sample] = 0;
+  }
+  const auto count = static_cast<double>(std::ranges::count(used_, 1));
+  mean_ = 0;
+  for (std::size_t s = 0; s < places_.size(); ++s) {
+    mean_ += used_[s] != 0 ? samples.values[s] / count : 0;
+  }
+  moments_.assign(elements_.size(), {});
+  double squares = 0;
+  for (std::size_t s = 0; s < places_.size(); ++s) {
+    if (used_[s] != 0) {
+      const PerNode shares = geometry_basis(patches_[places_[s].element].shape())(places_[s].at);
+      const Eigen::Map<const Eigen::Matrix<double, 9, 1>> basis(shares.data());
+      Moments& sums = moments_[slot_of_element_[places_[s].element]];
+      sums.gram += basis.lazyProduct(basis.transpose());
+      sums.load += (samples.values[s] - mean_) * basis;
+      sums.squared_residuals += square(samples.values[s] - mean_);
+      ++sums.count;
+      squares += square(samples.values[s] - mean_);
+    }
+  }
+  const Sparse& roughness = equations_->roughness;
+  Triplets triplets;
+  Vector load = Vector::Zero(roughness.rows());
+  for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
+    const Element& element = mesh_.elements[elements_[slot]];
+    for (int i = 0; i < point_count(element.shape); ++i) {
+      load[unknown_of_point_[element.points[i]]] += moments_[slot].load[i];
+      for (int j = 0; j < point_count(element.shape); ++j) {
+        triplets.emplace_back(unknown_of_point_[element.points[i]],
+                              unknown_of_point_[element.points[j]], moments_[slot].gram(i, j));
+      }
+    }
+  }
+  Sparse gram(roughness.rows(), roughness.rows());
+  gram.setFromTriplets(triplets.begin(), triplets.end());
+
+  // Minus twice the log marginal likelihood of a weight 10^power, with the scatter profiled out.
+  auto& factors = equations_->factors;
+  factors.analyzePattern(gram + roughness);
+  const auto cost_of = [&](double power) {
+    factors.factorize(gram + std::pow(10, power) * roughness);
+    field_ = factors.solve(load);
+    const double left = std::max(squares - load.dot(field_), 1e-13 * squares + 1e-200);
+    scatter_ = std::sqrt(left / std::max(count - 1, 1.0));
+    return count * std::log(left) + factors.vectorD().array().abs().log().sum() -
+           static_cast<double>(load.size()) * power * std::log(10.0);
+  };
+  double best = 0;
+  double least = cost_of(best);
+  for (const double step : {3.0, 1.5, 0.75, 0.375}) {
+    for (const double power : {best - step, best + step}) {
+      if (const double cost = cost_of(power); cost < least) {
+        least = cost;
+        best = power;
+        break;
+      }
+    }
+  }
+  cost_of(best);
+
+  for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
+    const Element& element = mesh_.elements[elements_[slot]];
+    Eigen::Matrix<double, 9, 1> values = Eigen::Matrix<double, 9, 1>::Zero();
+    for (int i = 0; i < point_count(element.shape); ++i) {
+      values[i] = field_[unknown_of_point_[element.points[i]]];
+    }
+    Moments& sums = moments_[slot];
+    sums.squared_residuals += values.dot(sums.gram.lazyProduct(values) - 2 * sums.load);
+  }
+}
+
+std::vector<int> SurfaceFit::find_outliers(const Samples& samples, double noise) const {
+  std::vector<double> residuals(places_.size(), missing);
+  for (std::size_t s = 0; s < places_.size(); ++s) {
+    if (places_[s].element >= 0) {
+      residuals[s] = samples.values[s] - (*this)(places_[s].element, places_[s].at);
+    }
+  }
+  // Exact data have no noise to go by, and nothing within 1% of their range is a dead pixel.
+  const double range = field_.maxCoeff() - field_.minCoeff();
+  return isolated_outliers(samples.points, residuals, std::max(noise, 0.002 * range),
+                           mesh_.dimension == 2 ? 6 : 12);
+}
+
+double SurfaceFit::operator()(int element, Local at) const {
+  const Element& of = mesh_.elements[element];
+  const PerNode shares = geometry_basis(of.shape)(at);
+  double value = mean_;
+  for (int i = 0; i < point_count(of.shape); ++i) {
+    value += shares[i] * field_[unknown_of_point_[of.points[i]]];
+  }
+  return value;
+}
+
+double SurfaceFit::coverage() const {
+  std::vector<char> seen(mesh_.points.size());
+  const auto corners_of = [&](std::size_t slot) {
+    const Element& element = mesh_.elements[elements_[slot]];
+    return std::vector(element.points.begin(),
+                       element.points.begin() + corner_count(element.shape));
+  };
+  for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
+    for (const int corner : corners_of(slot)) {
+      seen[corner] = static_cast<char>(seen[corner] != 0 || moments_[slot].count > 0);
+    }
+  }
+  double covered = 0;
+  double total = 0;
+  for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
+    const std::vector<int> corners = corners_of(slot);
+    const auto touched = std::ranges::count_if(corners, [&](int corner) { return seen[corner]; });
+    total += patches_[elements_[slot]].area();
+    covered +=
+        patches_[elements_[slot]].area() * static_cast<double>(touched) / std::ssize(corners);
+  }
+  return covered / total;
+}
+
+Matrix SurfaceFit::covariance_times(const std::vector<Location>& where,
+                                    const Matrix& columns) const {
+  Triplets triplets;
+  for (std::size_t row = 0; row < where.size(); ++row) {
+    const Element& element = mesh_.elements[where[row].element];
+    const PerNode shares = geometry_basis(element.shape)(where[row].at);
+    for (int i = 0; i < point_count(element.shape); ++i) {
+      triplets.emplace_back(row, unknown_of_point_[element.points[i]], shares[i]);
+    }
+  }
+  Sparse evaluation(std::ssize(where), field_.size());
+  evaluation.setFromTriplets(triplets.begin(), triplets.end());
+  const Matrix solved = equations_->factors.solve(Matrix(evaluation.transpose() * columns));
+  return evaluation * solved;
+}
+
+}  // namespace wallflux::mesh

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <memory>
+
+#include "core/matrix.hpp"
+#include "core/samples.hpp"
+#include "mesh/surface_locator.hpp"
+
+namespace wallflux::mesh {
+
+/// Scattered readings transferred to a surface: the continuous, piecewise quadratic field that
+/// minimises |field - readings|^2 + weight roughness. Every reading counts, however many share an
+/// element, and the roughness (second differences and jumps of slope) carries the field across
+/// gaps. The weight maximises the marginal likelihood, which also gives the readings' scatter.
+class SurfaceFit {
+ public:
+  enum class Outliers { keep, reject };
+
+  /// `places` locate the samples on `elements`; those with no element are left out. An outlier
+  /// is a reading more than five standard deviations from both the field and its neighbours, the
+  /// deviation being at least `noise`. `mesh` and `patches` must outlive the fit.
+  SurfaceFit(const SurfaceMesh& mesh, const std::vector<Patch>& patches, std::vector<int> elements,
+             const Samples& samples, std::vector<Location> places, double noise, Outliers outliers);
+
+  const std::vector<int>& elements() const { return elements_; }
+  const std::vector<Location>& places() const { return places_; }
+  /// The samples that were rejected.
+  const std::vector<int>& outliers() const { return outliers_; }
+  bool uses(int sample) const { return used_[sample] != 0; }
+
+  double operator()(int element, Local at) const;
+  /// The standard deviation of one reading about the field.
+  double scatter() const { return scatter_; }
+  /// The share of the surface's area that has readings on it or on a neighbouring element.
+  double coverage() const;
+
+  /// What the readings on one element say, in its geometry basis N: the sums of N N^T and of
+  /// N (reading - mean()).
+  struct Moments {
+    Eigen::Matrix<double, 9, 9> gram = Eigen::Matrix<double, 9, 9>::Zero();
+    Eigen::Matrix<double, 9, 1> load = Eigen::Matrix<double, 9, 1>::Zero();
+    int count = 0;
+    double squared_residuals = 0;
+  };
+  /// One for each of elements().
+  const std::vector<Moments>& moments() const { return moments_; }
+  double mean() const { return mean_; }
+
+  /// The covariance of the field's errors at `where`, for readings of unit variance, times
+  /// `columns` (places, any). It includes the doubt about gaps.
+  Matrix covariance_times(const std::vector<Location>& where, const Matrix& columns) const;
+
+ private:
+  struct Equations;
+
+  void fit(const Samples& samples);
+  std::vector<int> find_outliers(const Samples& samples, double noise) const;
+
+  const SurfaceMesh& mesh_;
+  const std::vector<Patch>& patches_;
+  std::vector<int> elements_;
+  std::vector<Location> places_;
+  std::vector<char> used_;
+  std::vector<int> outliers_;
+  std::vector<int> unknown_of_point_;
+  std::vector<int> slot_of_element_;
+  std::vector<Moments> moments_;
+  std::shared_ptr<Equations> equations_;
+  Vector field_;
+  double mean_ = 0;
+  double scatter_ = 0;
+};
+
+}  // namespace wallflux::mesh

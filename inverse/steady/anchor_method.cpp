@@ -1,0 +1,139 @@
+#include "inverse/steady/anchor_method.hpp"
+
+#include <algorithm>
+
+#include "inverse/steady/wall_method.hpp"
+#include "mesh/curve.hpp"
+
+namespace wallflux::inverse {
+namespace {
+
+struct Anchors {
+  std::vector<Vec3> points;
+  Matrix cardinal;  ///< The flux on the wall rows for a unit value at each anchor.
+  Matrix uneven;    ///< I - P: what a polynomial fit leaves of the anchors' values.
+};
+
+Matrix cones(const std::vector<Vec3>& at, const std::vector<Vec3>& anchors) {
+  return Matrix::NullaryExpr(std::ssize(at), std::ssize(anchors),
+                             [&](Index i, Index j) { return distance(at[i], anchors[j]); });
+}
+
+void add_anchors(Anchors& all, const bem::Boundary& boundary, const Model& model,
+                 const WallPiece& piece, const AnchorOptions& options) {
+  const mesh::Curve curve =
+      mesh::curves_of(boundary.mesh(), boundary.patches(), piece.elements).front();
+  const int count = std::max(2, std::min(options.count, static_cast<int>(piece.rows / 2)));
+  std::vector<Vec3> anchors;
+  Matrix trend(count, curve.closed ? 2 * options.degree + 1 : options.degree + 1);
+  for (int a = 0; a < count; ++a) {
+    const double fraction = 1.0 * a / (curve.closed ? count : count - 1);
+    const double arc = fraction * curve.length();
+    const std::size_t k = std::upper_bound(curve.starts.begin() + 1, curve.starts.end() - 1, arc) -
+                          curve.starts.begin() - 1;
+    const double u = 2 * (arc - curve.starts[k]) / (curve.starts[k + 1] - curve.starts[k]) - 1;
+    anchors.push_back(boundary.patches()[curve.elements[k]].point({u, 0}));
+    for (int term = 0; term < trend.cols(); ++term) {
+      const int wave = (term + 1) / 2;
+      trend(a, term) = curve.closed ? std::cos(2 * pi * wave * fraction - term % 2 * pi / 2)
+                                    : std::pow(2 * fraction - 1, term);
+    }
+  }
+  std::vector<Vec3> nodes;
+  for (Index i = 0; i < piece.rows; ++i) {
+    nodes.push_back(boundary.nodes()[model.wall_nodes()[piece.first_row + i]].point);
+  }
+  const Index first = std::ssize(all.points);
+  const Matrix identity = Matrix::Identity(count, count);
+  all.points.insert(all.points.end(), anchors.begin(), anchors.end());
+  all.cardinal.conservativeResizeLike(Matrix::Zero(std::ssize(model.wall_nodes()), first + count));
+  all.cardinal.block(piece.first_row, first, piece.rows, count) =
+      cones(nodes, anchors) * solve(cones(anchors, anchors), identity);
+  all.uneven.conservativeResizeLike(Matrix::Zero(first + count, first + count));
+  all.uneven.bottomRightCorner(count, count) = identity - trend * least_squares(trend, identity);
+}
+
+/// |signal x - data|^2 + weight^2 |uneven x|^2, which has the minimum of equation 6.5 for one beta.
+LeastSquares objective_at(const Matrix& signal, const Vector& data, const Matrix& uneven,
+                          double weight) {
+  LeastSquares objective{Matrix(signal.rows() + uneven.rows(), signal.cols())};
+  objective.a << signal, weight * uneven;
+  objective.b = Vector::Zero(objective.a.rows());
+  objective.b.head(data.size()) = data;
+  return objective;
+}
+
+/// The corner is where the curve of ln misfit and ln roughness, scaled to a unit square, lies
+/// farthest on the near side of the line between its ends.
+void choose_on(LCurve& curve, double beta, double points) {
+  const std::size_t last = curve.beta.size() - 1;
+  const auto share = [&](const std::vector<double>& values, std::size_t i) {
+    return std::log(values[i] / values[0]) / std::log(values[last] / values[0]);
+  };
+  double deepest = 0;
+  for (std::size_t i = 1; i < last; ++i) {
+    if (const double depth = share(curve.roughness, i) - share(curve.misfit, i); depth > deepest) {
+      deepest = depth;
+      curve.chosen = i;
+    }
+  }
+  // The sum of squares may rise by two of its standard deviations before the fit counts as worse.
+  const double allowed = curve.misfit[0] * std::sqrt(1 + 2 * std::sqrt(2 / points));
+  curve.has_corner = deepest > 0.15 && curve.misfit[last] > allowed;
+  for (std::size_t i = 0; i <= last; ++i) {
+    const bool suits = std::isnan(beta) ? !curve.has_corner && curve.misfit[i] <= allowed
+                                        : i == 0 || curve.beta[i] <= beta;
+    curve.chosen = suits ? i : curve.chosen;
+  }
+}
+
+}  // namespace
+
+AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOptions& options,
+                                   const OptimiserOptions& optimiser, Timing& timing) {
+  Model model(problem, meshed_wall_conditions(problem), {}, timing);
+  model.generate_modes();
+  State state(problem, model);
+  Anchors anchors;
+  for (const WallPiece& piece : model.pieces()) {
+    add_anchors(anchors, *problem.boundary, model, piece, options);
+  }
+  const Response response = model.respond(model.as_data(anchors.cardinal));
+  const Matrix signal = state.signal(response);
+  const auto count = static_cast<double>(signal.cols());
+  const auto points = static_cast<double>(signal.rows());
+  state.move_generators(-state.amplitudes());
+
+  AnchorEstimate result{.anchors = anchors.points};
+  Vector& values = result.anchor_flux = Vector::Zero(signal.cols());
+  for (int pass = 0; pass < 30; ++pass) {  // More than one only for a law that is not linear.
+    const Vector data = state.residual() + signal * values;
+    // Roughness from 100 times the wall's flux down to a thousandth of it costs one unit of noise.
+    std::vector<double> weights;
+    LCurve& curve = result.curve = {};
+    for (double decade = -2; decade <= 3.01; decade += 0.1) {
+      weights.push_back(std::pow(10, decade) / state.scales().mean());
+      const LeastSquares trial = objective_at(signal, data, anchors.uneven, weights.back());
+      const Vector x = least_squares(trial.a, trial.b);
+      const double misfit = (signal * x - data).norm();
+      const double roughness = (anchors.uneven * x).norm();
+      curve.misfit.push_back(misfit / std::sqrt(points));
+      curve.roughness.push_back(roughness / std::sqrt(count));
+      curve.beta.push_back(square(weights.back()) * roughness / misfit * std::sqrt(count / points));
+    }
+    choose_on(curve, options.beta, points);
+    result.optimum =
+        minimise(objective_at(signal, data, anchors.uneven, weights[curve.chosen]), optimiser);
+    state.add(response.mixed(result.optimum.x - values));
+    values = result.optimum.x;
+    if (state.settle() < 1e-3) {
+      break;
+    }
+  }
+  result.estimate = estimate_from(problem, model, state.now());
+  result.estimate.parameters = signal.cols();
+  result.estimate.model_error = state.space().model_error();
+  return result;
+}
+
+}  // namespace wallflux::inverse

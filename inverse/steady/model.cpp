@@ -1,0 +1,265 @@
+#include "inverse/steady/model.hpp"
+
+#include <algorithm>
+
+#include "core/key.hpp"
+#include "inverse/steady/observations.hpp"
+
+namespace wallflux::inverse {
+namespace {
+
+/// Entries of a wall operator, above which it is integrated afresh for each use.
+constexpr double largest_kept_operator = 1.5e7;
+constexpr std::array responses{bem::Response::potential, bem::Response::flux};
+
+void append_columns(Matrix& matrix, const Matrix& more) {
+  matrix.conservativeResize(more.rows(), matrix.cols() + more.cols());
+  matrix.rightCols(more.cols()) = more;
+}
+
+/// h0 / k, as a power of two so that a small change of noise leaves the matrix as it is.
+double robin_for(const SteadyProblem& problem, const MeasuredSurface& surface) {
+  const auto& table = problem.material.conductivity().rows();
+  const double conductivity = (table.front().second + table.back().second) / 2;
+  const double matched = surface.flux->noise / surface.temperature.noise / conductivity;
+  const double extent = problem.boundary->extent();
+  return std::exp2(std::round(std::log2(std::clamp(matched, 0.5 / extent, 500 / extent))));
+}
+
+std::vector<std::vector<int>> pieces_of(const mesh::SurfaceMesh& mesh,
+                                        const std::vector<int>& elements) {
+  const std::vector<int> numbers = mesh::connected_pieces(mesh, elements);
+  std::vector<std::vector<int>> pieces(std::ranges::max(numbers) + 1);
+  for (std::size_t i = 0; i < elements.size(); ++i) {
+    pieces[numbers[i]].push_back(elements[i]);
+  }
+  return pieces;
+}
+
+void add_to_key(Key& key, const bem::Boundary& boundary) {
+  key << static_cast<int>(boundary.order());
+  for (const Vec3& point : boundary.mesh().points) {
+    key << point;
+  }
+  for (const mesh::Element& element : boundary.mesh().elements) {
+    key << element.points << element.surface << element.body;
+  }
+}
+
+}  // namespace
+
+Response Response::mixed(const Matrix& weights) const {
+  return {{fields.potential * weights, fields.flux * weights, fields.strengths * weights},
+          wall_potential * weights,
+          wall_flux * weights};
+}
+
+void Response::add(const Response& other) {
+  fields.potential += other.fields.potential;
+  fields.flux += other.fields.flux;
+  fields.strengths += other.fields.strengths;
+  wall_potential += other.wall_potential;
+  wall_flux += other.wall_flux;
+}
+
+void Response::append(const Response& other) {
+  append_columns(fields.potential, other.fields.potential);
+  append_columns(fields.flux, other.fields.flux);
+  append_columns(fields.strengths, other.fields.strengths);
+  append_columns(wall_potential, other.wall_potential);
+  append_columns(wall_flux, other.wall_flux);
+}
+
+Vector guessed_potential(const SteadyProblem& problem) {
+  const bem::Boundary& boundary = *problem.boundary;
+  Vector potential = Vector::Zero(boundary.size());  // The reference is the mean of the readings.
+  for (const MeasuredSurface& surface : problem.measured) {
+    const mesh::SurfaceFit& fit = *surface.temperature.fit;
+    potential(boundary.nodes_of(fit.elements())) =
+        at_nodes(boundary, fit).unaryExpr([&](double t) { return problem.material.potential(t); });
+  }
+  return potential;
+}
+
+std::vector<bem::Condition> conditions_for(const SteadyProblem& problem) {
+  const bem::Boundary& boundary = *problem.boundary;
+  const Vector potential = guessed_potential(problem);
+  std::vector<bem::Condition> conditions(boundary.size());
+  for (int i = 0; i < boundary.size(); ++i) {
+    const bem::Law& law = problem.laws[i];
+    const bool linear = law.is_linear(problem.material);
+    conditions[i] =
+        law.condition(problem.material, linear ? 0 : problem.material.temperature(potential[i]));
+  }
+  for (const MeasuredSurface& surface : problem.measured) {
+    if (surface.flux) {
+      for (const int node : boundary.nodes_of(surface.flux->fit->elements())) {
+        conditions[node].robin = robin_for(problem, surface);
+      }
+    }
+  }
+  return conditions;
+}
+
+Vector known_data(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
+                  const Vector& potential) {
+  const bem::Boundary& boundary = *problem.boundary;
+  Vector data(boundary.size());
+  for (int i = 0; i < boundary.size(); ++i) {
+    const bem::Law& law = problem.laws[i];
+    const bool no_flow = !law.fixed() && law.h == 0 && law.emissivity == 0;
+    data[i] = no_flow ? law.flux : law.datum(problem.material, conditions[i], potential[i]);
+  }
+  const Vector measured = guessed_potential(problem);
+  for (const MeasuredSurface& surface : problem.measured) {
+    if (surface.flux) {
+      const std::vector<int> nodes = boundary.nodes_of(surface.flux->fit->elements());
+      data(nodes) = at_nodes(boundary, *surface.flux->fit) -
+                    conditions[nodes.front()].robin * measured(nodes);
+    }
+  }
+  return data;
+}
+
+Model::Model(const SteadyProblem& problem, std::vector<bem::Condition> conditions,
+             std::vector<bem::Source> sources, Timing& timing)
+    : solver_(problem.boundary, std::move(conditions), std::move(sources), timing),
+      wall_boundary_(problem.wall_boundary) {
+  for (std::size_t wall = 0; wall < problem.walls.size(); ++wall) {
+    for (std::vector<int>& elements :
+         pieces_of(wall_boundary_->mesh(), problem.walls[wall].elements)) {
+      const Index first_row = std::ssize(wall_nodes_);
+      std::vector<Vec3> points;
+      std::vector<double> areas;
+      double area = 0;
+      for (const int index : wall_boundary_->nodes_of(elements)) {
+        const bem::Node& node = wall_boundary_->nodes()[index];
+        wall_nodes_.push_back(index);
+        wall_targets_.push_back({node.point, wall_boundary_->body_of(index), node.normal});
+        points.push_back(node.point);
+        areas.push_back(std::abs(node.area));
+        area += node.area;
+      }
+      const Index rows = std::ssize(points);
+      pieces_.push_back({static_cast<int>(wall), std::move(elements), first_row, rows, area,
+                         SmoothField(std::move(points), areas, problem.walls[wall].axis)});
+    }
+  }
+  const double entries = static_cast<double>(wall_targets_.size()) * problem.boundary->size();
+  if (!walls_are_meshed() && entries < largest_kept_operator) {
+    const Timed timed(timing, "assembly");
+    for (std::size_t k = 0; k < responses.size(); ++k) {
+      wall_layers_[k] = bem::layers_at(solver_.boundary(), wall_targets_, responses[k]);
+    }
+  }
+}
+
+Response Model::with_walls(bem::Fields fields) const {
+  Response response{std::move(fields)};
+  const bem::Fields& solved = response.fields;
+  if (walls_are_meshed()) {
+    response.wall_potential = solved.potential(wall_nodes_, Eigen::all);
+    response.wall_flux = solved.flux(wall_nodes_, Eigen::all);
+    return response;
+  }
+  const bem::Boundary& boundary = solver_.boundary();
+  for (std::size_t k = 0; k < responses.size(); ++k) {
+    Matrix& values = k == 0 ? response.wall_potential : response.wall_flux;
+    if (wall_layers_[k].single.size() == 0) {
+      values = bem::evaluate(boundary, wall_targets_, responses[k], solver_.sources(), solved);
+    } else {
+      values = bem::source_influence(boundary, wall_targets_, responses[k], solver_.sources()) *
+               solved.strengths;
+      values.noalias() += wall_layers_[k].dipole * solved.potential;
+      values.noalias() -= wall_layers_[k].single * solved.flux;
+    }
+  }
+  return response;
+}
+
+Response Model::respond(const Matrix& data, const Matrix& strengths) const {
+  return with_walls(solver_.solve(data, strengths));
+}
+
+Response Model::discretisation_error(const Response& state) const {
+  if (!error_estimator_) {
+    error_estimator_.emplace(solver_);
+  }
+  return with_walls((*error_estimator_)(state.fields));
+}
+
+void Model::generate_modes() {
+  const int count = shapes_per_piece(wall_boundary_->mesh().dimension, pieces_.size());
+  std::vector<Matrix> shapes;
+  Matrix data(solver_.boundary().size(), 0);
+  for (const WallPiece& piece : pieces_) {
+    const Matrix& modes = shapes.emplace_back(
+        piece.field.modes(std::clamp(static_cast<int>(piece.rows / 2), 1, count)));
+    Matrix on_walls = Matrix::Zero(std::ssize(wall_nodes_), modes.cols());
+    on_walls.middleRows(piece.first_row, piece.rows) = modes;
+    append_columns(data, as_data(on_walls));
+  }
+  set_generators(std::move(shapes), respond(data));
+}
+
+void Model::set_generators(std::vector<Matrix> shapes, Response generators) {
+  generators_ = std::move(generators);
+  const auto candidates = smoothness_candidates(wall_boundary_->mesh().dimension == 2);
+  Index first_shape = 0;
+  for (std::size_t p = 0; p < pieces_.size(); ++p) {
+    WallPiece& piece = pieces_[p];
+    piece.shapes = std::move(shapes[p]);
+    piece.first_shape = first_shape;
+    piece.covariances = piece.field.covariances(piece.shapes, candidates);
+    first_shape += piece.shapes.cols();
+  }
+}
+
+Matrix Model::project(const Matrix& on_walls) const {
+  Matrix coefficients(generators_.columns(), on_walls.cols());
+  for (const WallPiece& piece : pieces_) {
+    const Matrix weighted = piece.field.weights().asDiagonal() * piece.shapes;
+    coefficients.middleRows(piece.first_shape, weighted.cols()).noalias() =
+        weighted.transpose() * on_walls.middleRows(piece.first_row, piece.rows);
+  }
+  return coefficients;
+}
+
+Vector Model::expand(const Vector& coefficients) const {
+  Vector on_walls(wall_nodes_.size());
+  for (const WallPiece& piece : pieces_) {
+    on_walls.segment(piece.first_row, piece.rows) =
+        piece.shapes * coefficients.segment(piece.first_shape, piece.shapes.cols());
+  }
+  return on_walls;
+}
+
+Matrix Model::as_data(const Matrix& on_walls) const {
+  Matrix data = Matrix::Zero(solver_.boundary().size(), on_walls.cols());
+  data(wall_nodes_, Eigen::all) = on_walls;
+  return data;
+}
+
+int shapes_per_piece(int dimension, std::size_t pieces) {
+  // The dense algebra grows as the cube of the total.
+  return std::clamp(1200 / static_cast<int>(pieces), 16, dimension == 2 ? 24 : 140);
+}
+
+std::string model_key(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
+                      const std::vector<bem::Source>& sources) {
+  Key key;
+  add_to_key(key, *problem.boundary);
+  add_to_key(key, *problem.wall_boundary);
+  for (const bem::Condition& condition : conditions) {
+    key << condition.fixed << condition.robin;
+  }
+  for (const bem::Source& source : sources) {
+    key << source.point << source.body;
+  }
+  for (const HiddenWall& wall : problem.walls) {
+    key << wall.elements.front() << wall.elements.size() << wall.axis;
+  }
+  return key.text();
+}
+
+}  // namespace wallflux::inverse

@@ -1,0 +1,104 @@
+#pragma once
+
+#include "bem/error_estimate.hpp"
+#include "inverse/gaussian/smooth_field.hpp"
+#include "inverse/steady/problem.hpp"
+
+namespace wallflux::inverse {
+
+/// Solutions side by side, with what each gives on the hidden walls: (wall rows, columns).
+struct Response {
+  bem::Fields fields;
+  Matrix wall_potential;
+  Matrix wall_flux;
+
+  Index columns() const { return wall_flux.cols(); }
+  /// The combinations that the columns of `weights` describe.
+  Response mixed(const Matrix& weights) const;
+  void add(const Response& other);
+  void append(const Response& other);
+};
+
+/// A connected piece of a hidden wall, such as one side of a slot.
+struct WallPiece {
+  int wall = 0;
+  std::vector<int> elements;
+  Index first_row = 0;
+  Index rows = 0;
+  double area = 0;
+  SmoothField field;
+  /// Flux patterns that the generators can make: (rows, shapes), orthonormal under the field's
+  /// weights. The first is the one closest to uniform.
+  Matrix shapes;
+  Index first_shape = 0;
+  std::vector<Matrix> covariances;  ///< Of the shapes, for each candidate smoothness.
+};
+
+/// The kind of condition at each node.
+///
+/// Where temperature and flux were both measured, q - h0 T is imposed, with h0 near the ratio of
+/// their noises. Imposing T alone would differentiate its noise, and imposing q alone would
+/// integrate its noise. With this h0 the noise of the fitted temperature is white to within a
+/// factor of two at every wavelength.
+std::vector<bem::Condition> conditions_for(const SteadyProblem& problem);
+
+/// The datum that is known at each node, with nonlinear laws met at `potential`.
+Vector known_data(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
+                  const Vector& potential);
+
+/// The measured potential where there is one, and the mean of that elsewhere.
+Vector guessed_potential(const SteadyProblem& problem);
+
+/// All that does not depend on the measured values: the factorisation, and the response to each
+/// generator of wall flux. A campaign shares it between its points.
+class Model {
+ public:
+  Model(const SteadyProblem& problem, std::vector<bem::Condition> conditions,
+        std::vector<bem::Source> sources, Timing& timing);
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+
+  const bem::Solver& solver() const { return solver_; }
+  bool walls_are_meshed() const { return &solver_.boundary() == wall_boundary_.get(); }
+  /// The node of the wall boundary behind each wall row. Rows run piece by piece.
+  const std::vector<int>& wall_nodes() const { return wall_nodes_; }
+  const std::vector<WallPiece>& pieces() const { return pieces_; }
+  /// One for each shape of each piece.
+  const Response& generators() const { return generators_; }
+
+  /// Takes smooth modes on meshed walls as the shapes, each imposed as a datum.
+  void generate_modes();
+  /// Takes these shapes, one matrix for each piece, and the generators that make them.
+  void set_generators(std::vector<Matrix> shapes, Response generators);
+
+  Response respond(const Matrix& data, const Matrix& strengths = {}) const;
+  /// An estimate of the exact solution less `state`.
+  Response discretisation_error(const Response& state) const;
+  /// The coefficients of the shapes that best match values on the wall rows.
+  Matrix project(const Matrix& on_walls) const;
+  Vector expand(const Vector& coefficients) const;
+  /// Puts values on the wall rows at their nodes of the boundary. The walls must be meshed.
+  Matrix as_data(const Matrix& on_walls) const;
+
+ private:
+  Response with_walls(bem::Fields fields) const;
+
+  bem::Solver solver_;
+  std::shared_ptr<const bem::Boundary> wall_boundary_;
+  std::vector<int> wall_nodes_;
+  std::vector<WallPiece> pieces_;
+  Response generators_;
+  /// For walls inside a filled body. Their operators are kept unless they are large.
+  std::vector<bem::Target> wall_targets_;
+  std::array<bem::Layers, 2> wall_layers_;
+  mutable std::optional<bem::ErrorEstimator> error_estimator_;
+};
+
+/// How many shapes each of so many pieces may have.
+int shapes_per_piece(int dimension, std::size_t pieces);
+
+/// A text that differs whenever a Model of these would.
+std::string model_key(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
+                      const std::vector<bem::Source>& sources);
+
+}  // namespace wallflux::inverse

@@ -1,0 +1,125 @@
+#include "inverse/steady/observations.hpp"
+
+namespace wallflux::inverse {
+
+std::vector<mesh::Location> node_places(const bem::Boundary& boundary,
+                                        const std::vector<int>& elements) {
+  std::vector<mesh::Location> places;
+  for (const int e : elements) {
+    for (const mesh::Local& at : boundary.basis(e).nodes()) {
+      places.push_back({e, at});
+    }
+  }
+  return places;
+}
+
+Vector at_nodes(const bem::Boundary& boundary, const mesh::SurfaceFit& fit) {
+  const std::vector<mesh::Location> places = node_places(boundary, fit.elements());
+  Vector values(places.size());
+  for (Index i = 0; i < values.size(); ++i) {
+    values[i] = fit(places[i].element, places[i].at);
+  }
+  return values;
+}
+
+Observations::Observations(const SteadyProblem& problem, const std::vector<bem::Source>& sources) {
+  std::vector<double> readings;
+  std::vector<double> per_kelvin;
+  for (std::size_t measured = 0; measured < problem.measured.size(); ++measured) {
+    add_surface(problem, measured, readings, per_kelvin);
+  }
+  const Sensors& sensors = problem.sensors;
+  sensor_layers_ = bem::layers_at(*problem.boundary, sensors.places, bem::Response::potential);
+  sensor_sources_ =
+      bem::source_influence(*problem.boundary, sensors.places, bem::Response::potential, sources);
+  for (Index s = 0; s < sensor_sources_.rows(); ++s) {
+    const double weight =
+        1 / (sensors.noise * problem.material.conductivity()(sensors.temperatures[s]));
+    sensor_layers_.single.row(s) *= weight;
+    sensor_layers_.dipole.row(s) *= weight;
+    sensor_sources_.row(s) *= weight;
+    readings.push_back(weight * problem.material.potential(sensors.temperatures[s]));
+    per_kelvin.push_back(1 / sensors.noise);
+  }
+  readings_ = Vector::Map(readings.data(), std::ssize(readings));
+  per_kelvin_ = Vector::Map(per_kelvin.data(), std::ssize(per_kelvin));
+}
+
+void Observations::add_surface(const SteadyProblem& problem, std::size_t measured,
+                               std::vector<double>& readings, std::vector<double>& per_kelvin) {
+  const auto& [fit, noise] = problem.measured[measured].temperature;
+  const bem::Boundary& boundary = *problem.boundary;
+  for (std::size_t slot = 0; slot < fit->elements().size(); ++slot) {
+    const mesh::SurfaceFit::Moments& moments = fit->moments()[slot];
+    if (moments.count == 0) {
+      continue;
+    }
+    const int e = fit->elements()[slot];
+    const mesh::Basis& basis = boundary.basis(e);
+    const std::vector<mesh::Local>& points =
+        mesh::geometry_basis(boundary.patches()[e].shape()).nodes();
+    Matrix at_points = Matrix::Zero(moments.load.size(), basis.size());
+    for (std::size_t p = 0; p < points.size(); ++p) {
+      at_points.row(static_cast<Index>(p)) = Vector::Map(basis(points[p]).data(), basis.size());
+    }
+    const Matrix gram = moments.gram;
+    const SymmetricEigen spectrum = symmetric_eigen(at_points.transpose() * gram * at_points);
+    const Index rank = (spectrum.values.array() > 1e-3 * std::min(1.0, spectrum.values[0])).count();
+    const Vector roots = spectrum.values.head(rank).cwiseSqrt();
+    const Matrix directions = spectrum.vectors.leftCols(rank).transpose();
+    const Matrix rows = roots.asDiagonal() * directions / noise;
+    const Vector load = directions * (at_points.transpose() * Vector(moments.load));
+
+    // T is linearised in the potential about the fitted field: T = fitted + (u - u_fitted) / k.
+    Vector resistivity(basis.size());
+    Vector intercept(basis.size());
+    for (int i = 0; i < basis.size(); ++i) {
+      const double fitted = (*fit)(e, basis.nodes()[i]);
+      resistivity[i] = 1 / problem.material.conductivity()(fitted);
+      intercept[i] = fitted - fit->mean() - resistivity[i] * problem.material.potential(fitted);
+    }
+    blocks_.push_back({measured, std::ssize(readings), boundary.first_node(e),
+                       rows * resistivity.asDiagonal(), rows.rowwise().sum()});
+    const Vector values = load.cwiseQuotient(roots) / noise - rows * intercept;
+    for (Index row = 0; row < rank; ++row) {
+      readings.push_back(values[row]);
+      per_kelvin.push_back(roots[row] / noise);
+    }
+  }
+}
+
+Vector Observations::offset(std::size_t measured) const {
+  Vector result = Vector::Zero(size());
+  for (const Block& block : blocks_) {
+    if (block.measured == measured) {
+      result.segment(block.first_row, block.offset.size()) = block.offset;
+    }
+  }
+  return result;
+}
+
+Matrix Observations::predict(const bem::Fields& fields) const {
+  Matrix result(size(), fields.potential.cols());
+  for (const Block& block : blocks_) {
+    result.middleRows(block.first_row, block.rows.rows()) =
+        block.rows * fields.potential.middleRows(block.first_node, block.rows.cols());
+  }
+  result.bottomRows(sensor_sources_.rows()) = sensor_layers_.dipole * fields.potential -
+                                              sensor_layers_.single * fields.flux +
+                                              sensor_sources_ * fields.strengths;
+  return result;
+}
+
+bem::Fields Observations::transposed(const Matrix& weights, Rows rows) const {
+  const Matrix of_sensors =
+      (rows == Rows::all ? 1.0 : 0.0) * weights.bottomRows(sensor_sources_.rows());
+  bem::Fields result{sensor_layers_.dipole.transpose() * of_sensors,
+                     -(sensor_layers_.single.transpose() * of_sensors)};
+  for (const Block& block : blocks_) {
+    result.potential.middleRows(block.first_node, block.rows.cols()) +=
+        block.rows.transpose() * weights.middleRows(block.first_row, block.rows.rows());
+  }
+  return result;
+}
+
+}  // namespace wallflux::inverse

@@ -1,0 +1,141 @@
+#include <algorithm>
+#include <map>
+
+#include "cli/presentation.hpp"
+#include "cli/steady/findings.hpp"
+#include "mesh/curve.hpp"
+
+namespace wallflux::cli::steady {
+namespace {
+
+/// Elements as a grid, with the places on them that meet at each of its points.
+struct Drawn {
+  io::Grid grid;
+  std::vector<std::vector<mesh::Location>> places;
+
+  Drawn(const std::string& name, const mesh::SurfaceMesh& mesh, const std::vector<int>& elements)
+      : grid{.name = name, .cell_fields = {{"surface"}}} {
+    constexpr std::array cells{io::Cell::line3, io::Cell::triangle6, io::Cell::quadrilateral9};
+    std::map<std::pair<int, int>, int> numbers;  // Surfaces do not share points: q jumps there.
+    for (const int e : elements) {
+      const mesh::Element& element = mesh.elements[e];
+      grid.cells.push_back(cells[static_cast<int>(element.shape)]);
+      grid.cell_fields[0].values.push_back(element.surface);
+      for (int i = 0; i < mesh::point_count(element.shape); ++i) {
+        const auto [entry, is_new] =
+            numbers.try_emplace({element.surface, element.points[i]}, std::ssize(places));
+        if (is_new) {
+          grid.points.push_back(mesh.points[element.points[i]]);
+          places.emplace_back();
+        }
+        grid.connectivity.push_back(entry->second);
+        places[entry->second].push_back({e, mesh::geometry_basis(element.shape).nodes()[i]});
+      }
+    }
+  }
+
+  /// Adds T, q and h, averaged over the elements at each point.
+  SurfaceValues::Sampled add_values(const SurfaceValues& values) {
+    std::vector<Stencil> stencils(places.size());
+    for (std::size_t p = 0; p < places.size(); ++p) {
+      for (const mesh::Location& place : places[p]) {
+        values.add_place(stencils[p], place, 1.0 / static_cast<double>(places[p].size()));
+      }
+    }
+    SurfaceValues::Sampled sampled = values.sample(stencils);
+    io::Sheet columns;
+    add_columns(columns, "T", "K", uncertain(sampled.temperature));
+    add_columns(columns, "q", "W/m2", uncertain(sampled.flux));
+    if (!sampled.coefficient.value.array().isNaN().all()) {
+      add_columns(columns, "h", "W/m2K", uncertain(sampled.coefficient));
+    }
+    grid.point_fields = std::move(columns.columns);
+    return sampled;
+  }
+};
+
+/// The measured field, smoothed as it was transferred, less the computed one.
+void add_residuals(Drawn& drawn, const SurfaceValues::Sampled& computed, const Part& part) {
+  io::Field temperature{"T_residual", "K", std::vector(drawn.places.size(), missing)};
+  io::Field flux{"q_residual", "W/m2", temperature.values};
+  for (std::size_t p = 0; p < drawn.places.size(); ++p) {
+    const auto& [element, at, gap] = drawn.places[p].front();
+    const auto found = std::ranges::find(
+        part.measured, part.surfaces[part.boundary().mesh().elements[element].surface]);
+    if (found != part.measured.end()) {
+      const inverse::MeasuredSurface& measured =
+          part.problem.measured[found - part.measured.begin()];
+      const auto row = static_cast<Index>(p);
+      temperature.values[p] =
+          (*measured.temperature.fit)(element, at) - computed.temperature.value[row];
+      flux.values[p] =
+          measured.flux ? (*measured.flux->fit)(element, at) - computed.flux.value[row] : missing;
+    }
+  }
+  drawn.grid.point_fields.insert(drawn.grid.point_fields.end(), {temperature, flux});
+}
+
+/// Of the error that noise and smoothness leave, the share that is the noise's. It is near 1 where
+/// the data decide the value, and near 0 where only the smoothness does.
+io::Field data_share(const inverse::Combined& flux) {
+  const Vector& noise = flux.variances.at("noise");
+  const Vector share = noise.cwiseQuotient(noise + flux.variances.at("smoothness"));
+  return {"data_share", "", {share.begin(), share.end()}};
+}
+
+io::Field arc_lengths(const Drawn& drawn, const bem::Boundary& boundary, const Keys& keys) {
+  std::map<int, std::pair<double, double>> ends;  // by element
+  for (int surface = 0; surface < std::ssize(boundary.mesh().surfaces); ++surface) {
+    for (const mesh::Curve& curve : mesh::curves_of(boundary.mesh(), boundary.patches(),
+                                                    mesh::elements_of(boundary.mesh(), surface))) {
+      const double origin = runs_backwards(boundary, curve, keys) ? curve.length() : 0;
+      for (std::size_t k = 0; k < curve.elements.size(); ++k) {
+        ends[curve.elements[k]] = {std::abs(curve.starts[k] - origin),
+                                   std::abs(curve.starts[k + 1] - origin)};
+      }
+    }
+  }
+  io::Field field{"s", "m"};
+  for (const std::vector<mesh::Location>& places : drawn.places) {
+    const auto [from, to] = ends.at(places.front().element);
+    field.values.push_back(std::lerp(from, to, (1 + places.front().at.u) / 2));
+  }
+  return field;
+}
+
+}  // namespace
+
+void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
+  const bool inverse = !solution.part.hidden.empty();
+  for (const bool walls : {false, true}) {
+    const SurfaceValues& values = walls && inverse ? solution.walls : solution.outer;
+    std::vector<int> elements;
+    for (const Surface& surface : keys.surfaces) {
+      if ((inverse ? surface.hidden : is_wall(keys, surface)) == walls) {
+        const std::vector<int> own =
+            mesh::elements_of(values.boundary().mesh(), solution.of(surface).second);
+        elements.insert(elements.end(), own.begin(), own.end());
+      }
+    }
+    if (elements.empty()) {
+      continue;
+    }
+    Drawn drawn(walls ? "walls" : "surface", values.boundary().mesh(), elements);
+    const SurfaceValues::Sampled sampled = drawn.add_values(values);
+    if (inverse && !walls) {
+      add_residuals(drawn, sampled, solution.part);
+    }
+    if (values.has_bands()) {
+      drawn.grid.point_fields.push_back(data_share(sampled.flux));
+    }
+    if (keys.geometry.dimension == 2) {
+      drawn.grid.point_fields.push_back(arc_lengths(drawn, values.boundary(), keys));
+    }
+    const bool shows_h = inverse && !sampled.coefficient.value.hasNaN();
+    drawn.grid.shown_field = std::string(1, walls ? (shows_h ? 'h' : 'q') : 'T');
+    result.summary.set({"surface_numbers", drawn.grid.name}, values.boundary().mesh().surfaces);
+    result.grids.push_back(std::move(drawn.grid));
+  }
+}
+
+}  // namespace wallflux::cli::steady

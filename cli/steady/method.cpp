@@ -1,0 +1,308 @@
+#include "cli/steady/method.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "bem/interior.hpp"
+#include "mesh/point_text.hpp"
+
+namespace wallflux::cli::steady {
+namespace {
+
+int count_or(const io::Section& table, const std::string& key, int fallback, io::Range range) {
+  return table.has(key) ? static_cast<int>(table.integer(key, range)) : fallback;
+}
+
+void read_optimiser(const io::Section& table, inverse::OptimiserOptions& options) {
+  const std::string name = table.choice("optimizer", {"ga", "ga-binary", "direct"}, "ga");
+  options.method = name == "ga" ? inverse::Optimiser::ga
+                                : (name == "direct" ? inverse::Optimiser::direct
+                                                    : inverse::Optimiser::ga_binary);
+  options.seed = table.integer_or("seed", 1, io::non_negative);
+  options.generations = count_or(table, "generations", 0, {1, 1e7});
+}
+
+void read_dissertation(const Keys& keys, const io::Section& sinks, Method& method) {
+  inverse::DissertationOptions& options = method.dissertation.emplace();
+  options.penalty = sinks.number_or("penalty", 0, io::non_negative);
+  const mesh::Geometry& geometry = keys.geometry;
+  if (geometry.dimension == 2) {
+    return;
+  }
+  for (const mesh::Hole& hole : geometry.holes) {
+    options.openings.insert(options.openings.end(),
+                            {mesh::HoleFrame(*geometry.plate, hole).inlet(), hole.exit});
+  }
+  for (const mesh::Channel& channel : geometry.channels) {
+    options.openings.insert(options.openings.end(),
+                            {channel.centreline.front(), channel.centreline.back()});
+  }
+  if (const io::Section table = keys.root.section("mesh"); table.has("grid")) {
+    const std::vector<double> counts = table.numbers("grid", {1, 1000});
+    if (!geometry.plate || counts.size() != 3 ||
+        !std::ranges::all_of(counts, [](double n) { return n == std::floor(n); })) {
+      table.refuse("grid", "must be three whole numbers: the cells of a plate along x, y and z");
+    }
+    std::ranges::transform(counts, method.filling->grid.emplace().begin(),
+                           [](double n) { return static_cast<int>(n); });
+  }
+}
+
+void read_sinks(const Keys& keys, const io::Section& inverse, Method& method) {
+  const io::Section table = inverse.section("sinks");
+  mesh::SinkLayout& layout = method.filling.emplace().layout;
+  if (table.has("positions")) {
+    method.sink_positions = table.points("positions", keys.geometry.dimension);
+  } else {
+    layout.stations = count_or(table, "stations", layout.stations, {1, 200});
+    layout.ring = count_or(table, "ring", layout.ring, {0, 48});
+    layout.radius = table.number_or("radius", layout.radius, {0.05, 0.9});
+  }
+  if (table.has("bounds")) {
+    const std::vector<double> bounds = table.numbers("bounds");
+    if (bounds.size() != 2 || !(bounds[0] < bounds[1])) {
+      table.refuse("bounds", "must be [least, greatest], the heat that one sink may take");
+    }
+    method.least_strength = bounds[0];
+    method.greatest_strength = bounds[1];
+  }
+  if (inverse.choice("formulation", {"regularised", "dissertation"}, "regularised") ==
+      "dissertation") {
+    read_dissertation(keys, table, method);
+  } else {
+    table.ignore("penalty",
+                 "only formulation = \"dissertation\" takes a penalty; the data choose this one's");
+  }
+}
+
+void read_sensors(const Keys& keys, Method& method) {
+  if (!keys.root.has("sensors")) {
+    return;
+  }
+  const io::Section table = keys.root.section("sensors");
+  const io::Table& file = method.sensors.table.emplace(table, "file");
+  Samples samples = file.samples(io::Quantity::temperature, keys.geometry.dimension);
+  method.sensors.points = std::move(samples.points);
+  method.sensor_temperatures = std::move(samples.values);
+  method.sensor_noise =
+      table.number("temperature_noise", io::positive, io::Measure::temperature_difference);
+}
+
+void check_dissertation(const Method& method, const Keys& keys) {
+  const io::Section inverse = keys.root.section("inverse");
+  for (const Surface& surface : keys.surfaces) {
+    const bool nonlinear =
+        surface.emissivity > 0 || (surface.h && !keys.conductivity.is_constant());
+    if ((surface.measured() && surface.readings.flux.empty()) || (nonlinear && !surface.hidden) ||
+        method.sensors.table) {
+      inverse.refuse(
+          "formulation",
+          "needs temperature and flux on every measured surface, and takes no sensors, "
+          "no radiation and no convection with k(T); remove this key to use the default");
+    }
+  }
+}
+
+/// The user's positions, each given to the nearest wall whose passage holds it.
+void place_sinks(const Method& method, const Keys& keys, const Part& part, inverse::Sinks& sinks) {
+  const io::Section table = keys.root.section("inverse").section("sinks");
+  const std::vector<Placement> places = place_points(part, keys, method.sink_positions);
+  const std::vector<int> bodies = bem::bodies_at(part.boundary(), method.sink_positions);
+  const mesh::SurfaceMesh& walls = part.problem.wall_boundary->mesh();
+  for (std::size_t p = 0; p < places.size(); ++p) {
+    const Vec3& point = method.sink_positions[p];
+    if (places[p].kind != Placement::Kind::outside || !places[p].beside_wall || bodies[p] < 0) {
+      table.refuse("positions",
+                   fmt::format("the sink at {} m is not inside a hole; move it between the walls",
+                               mesh::point_text(point, walls.dimension)));
+    }
+    // In a slot it serves the blocks on both sides.
+    const int wall = walls.elements[places[p].nearest.element].surface;
+    std::set<int> served;
+    for (const int e : part.problem.walls[wall].elements) {
+      served.insert(walls.elements[e].body);
+    }
+    for (const int body : served) {
+      sinks.sources.push_back({point, body});
+      sinks.walls.push_back(wall);
+    }
+  }
+  for (int wall = 0; wall < std::ssize(part.hidden); ++wall) {
+    if (std::ranges::count(sinks.walls, wall) == 0) {
+      table.refuse("positions", fmt::format("none lies in \"{}\"; every hole needs a sink",
+                                            part.hidden[wall]->name));
+    }
+  }
+}
+
+}  // namespace
+
+Method read_method(const Keys& keys) {
+  const io::Section table = keys.root.section("inverse");
+  const std::string name = table.choice("method", {"sinks", "wall", "anchors"}, "sinks");
+  Method method{name == "sinks" ? Method::Kind::sinks
+                                : (name == "wall" ? Method::Kind::wall : Method::Kind::anchors)};
+  const auto ignore = [&](std::initializer_list<const char*> unused) {
+    for (const char* key : unused) {
+      table.ignore(key, fmt::format("method = \"{}\" does not use it", name));
+    }
+  };
+  if (method.kind == Method::Kind::wall) {
+    ignore({"optimizer", "seed", "generations"});
+  } else {
+    read_optimiser(table, method.optimiser);
+  }
+  if (method.kind == Method::Kind::sinks) {
+    read_sinks(keys, table, method);
+  } else {
+    ignore({"sinks", "formulation"});
+  }
+  if (!method.dissertation || keys.geometry.dimension == 2) {
+    keys.root.section("mesh").ignore(
+        "grid", "only formulation = \"dissertation\" in 3D uses a uniform grid");
+  }
+  if (method.kind == Method::Kind::anchors) {
+    const io::Section anchors = table.section("anchors");
+    method.anchors.count =
+        static_cast<int>(anchors.integer_or("count", method.anchors.count, {3, 200}));
+    method.anchors.degree =
+        static_cast<int>(anchors.integer_or("degree", method.anchors.degree, {0, 10}));
+    method.anchors.beta = anchors.has("beta") ? anchors.number("beta", io::non_negative) : missing;
+  } else {
+    ignore({"anchors"});
+  }
+  method.conductivity_uncertainty =
+      keys.root.section("material")
+          .number_or("conductivity_uncertainty", 0, {0, keys.conductivity(0) / 4});
+  read_sensors(keys, method);
+  return method;
+}
+
+void check_method(const Method& method, const Keys& keys) {
+  const io::Section inverse = keys.root.section("inverse");
+  if (std::ranges::none_of(keys.surfaces, &Surface::hidden)) {
+    keys.root.refuse(
+        "study",
+        "no surface is sought; give a wall unknown = \"smooth\", or use study = \"forward\"");
+  }
+  if (std::ranges::none_of(keys.surfaces, &Surface::measured) && !method.sensors.table) {
+    keys.root.refuse("study", "nothing was measured; give a surface `measured`, or add [sensors]");
+  }
+  if (method.kind == Method::Kind::anchors && keys.geometry.dimension != 2) {
+    inverse.refuse("method", "anchors work in 2D only; use \"sinks\" or \"wall\"");
+  }
+  if (method.filling && keys.geometry.holes.empty() && keys.geometry.channels.empty()) {
+    inverse.refuse("method",
+                   "sinks need a plate's holes, or a filled body with [[geometry.channel]]; for a "
+                   "part as it is, use method = \"wall\"");
+  }
+  if (!method.filling && !keys.geometry.channels.empty()) {
+    inverse.refuse(
+        "method",
+        "a filled body with [[geometry.channel]] has no walls to mesh; use method = \"sinks\"");
+  }
+  for (const Surface& surface : keys.surfaces) {
+    if (surface.uniform && method.kind != Method::Kind::wall) {
+      surface.table.refuse(
+          "unknown",
+          "only inverse.method = \"wall\" can hold a wall uniform; use that, or \"smooth\"");
+    }
+  }
+  if (method.dissertation) {
+    check_dissertation(method, keys);
+  }
+}
+
+void complete_problem(const Method& method, const Keys& keys, Part& part) {
+  inverse::SteadyProblem& problem = part.problem;
+  const std::vector<Placement> places =
+      place_table(part, keys, method.sensors, keys.root.section("sensors"), "file");
+  problem.sensors = {{}, method.sensor_temperatures, method.sensor_noise};
+  double sum = 0;
+  for (std::size_t s = 0; s < places.size(); ++s) {
+    Vec3 point = method.sensors.points[s];
+    if (places[s].kind != Placement::Kind::inside) {  // On a surface: read just below it.
+      const auto& patch = (places[s].beside_wall ? problem.wall_boundary : problem.boundary)
+                              ->patches()[places[s].nearest.element];
+      const Vec3 foot = patch.point(places[s].nearest.at);
+      point = foot + 1e-4 * (patch.centre() - foot) -
+              1e-6 * patch.size() * patch.normal(places[s].nearest.at);
+    }
+    problem.sensors.places.push_back({point, places[s].body});
+    sum += method.sensor_temperatures[s];
+  }
+  if (problem.measured.empty()) {
+    problem.material = {keys.conductivity, sum / static_cast<double>(places.size())};
+  }
+  problem.conductivity_uncertainty =
+      method.conductivity_uncertainty / keys.conductivity(problem.material.temperature(0));
+
+  std::set<int> unseen;
+  for (const inverse::HiddenWall& wall : problem.walls) {
+    for (const int e : wall.elements) {
+      unseen.insert(problem.wall_boundary->mesh().elements[e].body);
+    }
+  }
+  for (const inverse::MeasuredSurface& surface : problem.measured) {
+    for (const mesh::Location& place : surface.temperature.fit->places()) {
+      unseen.erase(place.element < 0 ? -1 : part.boundary().mesh().elements[place.element].body);
+    }
+  }
+  for (const bem::Target& sensor : problem.sensors.places) {
+    unseen.erase(sensor.body);
+  }
+  if (!unseen.empty()) {
+    keys.root.refuse("surface",
+                     fmt::format("body {} has a hidden wall but no readings, so nothing can be "
+                                 "said of it; measure it, or give that wall a condition",
+                                 *unseen.begin() + 1));
+  }
+}
+
+inverse::Sinks sinks_of(const Method& method, const Keys& keys, const Part& part) {
+  inverse::Sinks sinks{.least_strength = method.least_strength,
+                       .greatest_strength = method.greatest_strength};
+  const mesh::SurfaceMesh& mesh = part.boundary().mesh();
+  std::vector<Vec3> points;
+  for (int wall = 0; wall < std::ssize(part.passages); ++wall) {
+    for (const mesh::Passage::Sink& sink : part.passages[wall].sinks) {
+      points.push_back(sink.point);
+      sinks.sources.push_back({sink.point, sink.body});
+      sinks.walls.push_back(wall);
+    }
+    for (const std::string& cap : part.passages[wall].caps) {
+      const std::vector<int> elements = mesh::elements_of(
+          mesh, static_cast<int>(std::ranges::find(mesh.surfaces, cap) - mesh.surfaces.begin()));
+      const std::vector<int> pieces = mesh::connected_pieces(mesh, elements);
+      const std::size_t first = sinks.caps.size();
+      for (std::size_t k = 0; k < elements.size(); ++k) {
+        sinks.caps.resize(std::max(sinks.caps.size(), first + pieces[k] + 1), {{}, wall});
+        sinks.caps[first + pieces[k]].elements.push_back(elements[k]);
+      }
+    }
+  }
+  if (!keys.geometry.channels.empty()) {
+    const bem::Boundary& walls = *part.problem.wall_boundary;
+    for (int e = 0; e < walls.element_count(); ++e) {
+      points.push_back(walls.patches()[e].centre());
+    }
+    const std::vector<int> bodies = bem::bodies_at(part.boundary(), points);
+    if (const auto stray = std::ranges::find(bodies, -1); stray != bodies.end()) {
+      keys.root.section("geometry")
+          .refuse("channel",
+                  fmt::format("leaves the body at {} m; the file must show the channel filled, and "
+                              "hold all of it",
+                              mesh::point_text(points[stray - bodies.begin()], mesh.dimension)));
+    }
+  }
+  if (!method.sink_positions.empty()) {
+    sinks.sources.clear();
+    sinks.walls.clear();
+    place_sinks(method, keys, part, sinks);
+  }
+  return sinks;
+}
+
+}  // namespace wallflux::cli::steady

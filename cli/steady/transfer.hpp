@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <set>
+
+#include "cli/steady/keys.hpp"
+#include "inverse/steady/problem.hpp"
+
+namespace wallflux::cli::steady {
+
+/// Carries the values of a case onto the surfaces of one mesh, and notes where the mesh is too
+/// coarse to follow them.
+class Transfer {
+ public:
+  explicit Transfer(std::shared_ptr<const bem::Boundary> boundary)
+      : boundary_(std::move(boundary)) {}
+
+  /// Sets the surface's law at its nodes, among `laws` for all nodes.
+  void add_laws(const Surface& surface, int index, std::vector<bem::Law>& laws);
+  inverse::MeasuredSurface measurements(const Surface& surface, int index);
+
+  const std::set<int>& coarse_elements() const { return coarse_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  std::vector<double> values(const Surface& surface, const Given& given, int index);
+  std::vector<double> formula_values(const Given& given, const std::vector<int>& elements);
+  std::vector<mesh::Location> locate(const Surface& surface, const std::string& key,
+                                     const Samples& samples, int index);
+  std::shared_ptr<const mesh::SurfaceFit> fit(const Samples& samples,
+                                              std::vector<mesh::Location> places, int index,
+                                              double noise, mesh::SurfaceFit::Outliers outliers);
+  void check_coverage(const Surface& surface, const std::string& key, const mesh::SurfaceFit& fit);
+
+  std::shared_ptr<const bem::Boundary> boundary_;
+  std::set<int> coarse_;
+  std::vector<std::string> warnings_;
+};
+
+/// ". They would fit with ..." if a factor between units of length makes the points fit; else
+/// empty.
+std::string unit_hint(const std::vector<Vec3>& points,
+                      const std::function<bool(const Vec3&)>& fits);
+
+}  // namespace wallflux::cli::steady

@@ -132,9 +132,9 @@ class PixelStudy : public Study {
 
   /// For the commonest failure.
   std::string mend(const Maps& maps) const {
-    const Status commonest = std::ranges::max(
-        {Status::not_converged, Status::past_limit, Status::dead, Status::never_indicated}, {},
-        [&](Status status) { return maps.count(status); });
+    const Status commonest =
+        std::max({Status::not_converged, Status::past_limit, Status::dead, Status::never_indicated},
+                 [&](Status a, Status b) { return maps.count(a) < maps.count(b); });
     if (commonest == Status::past_limit) {
       return fmt::format(
           "material.thickness is semi-infinite only until {:.4g} s, so check it, end "

@@ -29,7 +29,7 @@ void read_heater(const io::Section& heater, Thermography& test) {
     heater.refuse("flux", "give either flux, in W/m2, or ramp, in W/m2 per second");
   }
   if (heater.has("ramp")) {
-    const double slope = heater.number("ramp", io::positive);
+    const double slope = heater.number("ramp", {0, 1e12, true});
     experiment.heater = {0, {{0, slope}}};
     read_uncertainty(heater, "ramp", "heater", Input::heater, experiment, slope);
     return;

@@ -94,9 +94,9 @@ transient::Drive read_history(const io::Section& section, const std::string& key
                               io::Dimension dimension, const Thermography& test) {
   const bool is_flux = dimension == io::Dimension::flux;
   if (section.kind(key) != io::Kind::text) {
-    return transient::Drive::from(
-        section.property(key, is_flux ? io::non_negative : io::positive, io::Measure::plain,
-                         is_flux ? io::Measure::plain : io::Measure::temperature));
+    return transient::Drive::from(section.property(
+        key, is_flux ? io::Range{0, 1e10} : io::Range{0, 1e5, true}, io::Measure::plain,
+        is_flux ? io::Measure::plain : io::Measure::temperature));
   }
   const Property log =
       read_log(section, key, is_flux ? io::Quantity::flux : io::Quantity::temperature);

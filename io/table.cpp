@@ -51,23 +51,6 @@ double flux_sign(const Section& section, double fallback) {
   return sign;
 }
 
-/// Flux is optional, so a column of it under an unusual name would be passed over in silence.
-void warn_of_unused_flux(const Section& section, const Table& table) {
-  if (section.section("columns").has("flux")) {
-    return;
-  }
-  for (const std::string& name : table.names()) {
-    const auto unit = table.unit(name);
-    if (unit ? unit->dimension == Dimension::flux
-             : folded(name).find("flux") != std::string::npos) {
-      section.warn(fmt::format(
-          R"({0}: column "{1}" is not used; if it is the wall's heat flux, set columns.flux = "{1}")",
-          table.source(), name));
-      return;
-    }
-  }
-}
-
 void add_readings(const Section& section, const std::string& key, double sign, int dimension,
                   SurfaceReadings& readings) {
   std::vector<Table> tables;
@@ -88,7 +71,7 @@ void add_readings(const Section& section, const std::string& key, double sign, i
       append(readings.temperature, table.samples(Quantity::temperature, dimension));
     }
     if (!table.has(Quantity::flux)) {
-      warn_of_unused_flux(section, table);
+      table.warn_of_unused_flux();
       continue;
     }
     Samples flux = table.samples(Quantity::flux, dimension);

@@ -53,6 +53,9 @@ class Table {
   /// The rows that hold `quantity` and every coordinate; the others are counted in a warning.
   Samples samples(Quantity quantity, int dimension) const;
 
+  /// Flux is optional, so a column of it under an unusual name would be passed over in silence.
+  void warn_of_unused_flux() const;
+
   /// Columns headed like "T [K] @ t=0.5": values[i] is the column at times[i].
   struct History {
     std::vector<double> times;

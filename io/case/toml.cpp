@@ -89,6 +89,14 @@ CaseNode convert(const toml::node& from, const std::string& source, std::size_t 
   return node;
 }
 
+std::size_t count_keys(const CaseNode& node) {
+  std::size_t count = node.key.empty() ? 0 : 1;
+  for (const CaseNode& child : node.children) {
+    count += count_keys(child);
+  }
+  return count;
+}
+
 /// What the author of a line that is not TOML most likely has to change.
 std::string_view likely_mend(std::string_view line, std::string_view fault) {
   const auto holds = [&](std::string_view part) { return line.find(part) != line.npos; };
@@ -125,7 +133,13 @@ std::string_view likely_mend(std::string_view line, std::string_view fault) {
 CaseNode parse_toml(std::string_view text, const std::string& source) {
   refuse_long_dotted_keys(text, source);
   try {
-    return convert(toml::parse(text), source, 0);
+    CaseNode root = convert(toml::parse(text), source, 0);
+    if (count_keys(root) > limits::case_file_keys) {
+      throw InputError(
+          fmt::format("{}: exceeds the limit of {} keys; put bulk data in a table's file", source,
+                      limits::case_file_keys));
+    }
+    return root;
   } catch (const toml::parse_error& error) {
     Lines lines(text, source);
     std::string_view line;

@@ -16,6 +16,8 @@ namespace {
 constexpr double cryogenic = 150;
 constexpr double beyond_any_wall = 10000;
 
+constexpr double day = 86400;  // s
+
 std::string subject(const TableState& table, const Column& column) {
   return fmt::format(R"({}: column "{}")", table.source, excerpt(column.heading.text));
 }
@@ -113,7 +115,6 @@ void check_placeholders(TableState& table, const Column& column) {
 
 /// The time in seconds of the first of a column of clock times.
 double clock_offset(TableState& table, const Column& column, double start) {
-  constexpr double day = 86400;
   if (table.keys.start_time) {
     return std::round(std::remainder(start - *table.keys.start_time, day) * 1e9) / 1e9;
   }
@@ -123,6 +124,29 @@ double clock_offset(TableState& table, const Column& column, double start) {
                   "set start_time to the time of day at which the test began",
                   subject(table, column), whole / 3600, whole / 60 % 60, std::fmod(start, 60)));
   return 0;
+}
+
+/// Numbers may be clock times too: seconds from 1970 or 1904, or a spreadsheet's days from 1900.
+void start_times(TableState& table, const Column& column, Converted& result) {
+  std::vector<double>& times = result.values;
+  const auto is_given = [](double time) { return !std::isnan(time); };
+  const auto found = std::find_if(times.begin(), times.end(), is_given);
+  if (found == times.end()) {
+    return;
+  }
+  const double first = *found;
+  const double span = *std::find_if(times.rbegin(), times.rend(), is_given) - first;
+  if (result.unit_origin == "default" && first > 30000 && first < 70000 && span > 0 && span < 2) {
+    throw InputError(fmt::format(
+        R"({} starts at {} and rises by {:.3g}, like a spreadsheet's dates; set units.time = "d" if it is in days, else "s")",
+        subject(table, column), first, span));
+  }
+  if (first > 1e9 && first < 1e10) {
+    const double offset = clock_offset(table, column, std::fmod(first, day));
+    for (double& time : times) {
+      time = offset + (time - first);
+    }
+  }
 }
 
 }  // namespace
@@ -150,6 +174,8 @@ Converted convert(TableState& table, const Column& column, Quantity quantity) {
     check_temperatures(table, column, result, unit);
   } else if (quantity == Quantity::flux || quantity == Quantity::coefficient) {
     check_placeholders(table, column);
+  } else if (quantity == Quantity::time) {
+    start_times(table, column, result);
   }
   result.missing_count -= column.foreign_rows;
   return result;

@@ -14,7 +14,7 @@
 namespace wallflux::io {
 namespace {
 
-/// The names are at most so many rows above the data.
+/// The names are among so many rows of text above the data.
 constexpr std::size_t header_depth = 12;
 
 long count_units(const SampledRow& row) {
@@ -81,21 +81,25 @@ std::optional<std::size_t> find_header(const std::vector<SampledRow>& rows, std:
   const long width = sound < rows.size() ? rows[sound].filled() : 1;
   std::optional<std::size_t> best;
   std::tuple<bool, bool, long, bool> best_merit;
-  for (std::size_t i = sound - std::min(sound, header_depth); i < sound; ++i) {
+  for (std::size_t i = sound, depth = 0; i-- > 0 && depth < header_depth;) {
     const SampledRow& row = rows[i];
+    if (row.count(FieldKind::text) == 0) {
+      continue;
+    }
+    depth += static_cast<std::size_t>(row.count(FieldKind::text) > row.count(FieldKind::number));
     const Fields names = names_in(row, separator, width);
     const long filled =
         std::count_if(names.begin(), names.end(), [](auto name) { return !name.empty(); });
     const long usual = std::count_if(names.begin(), names.end(), [](auto name) {
       return is_usual_name(parse_heading(name).name);
     });
-    if (row.count(FieldKind::text) == 0 || (2 * filled <= width && usual == 0)) {
+    if (2 * filled <= width && usual == 0) {
       continue;
     }
     const bool fits = separator == ' ' ? filled == width : filled + 1 >= width;
     const bool is_named = usual > 0 || row.count(FieldKind::text) > row.count(FieldKind::number);
     const std::tuple merit(fits, is_named, usual, count_units(row) <= usual);
-    if (!best || merit >= best_merit) {
+    if (!best || merit > best_merit) {
       best = i;
       best_merit = merit;
     }
@@ -110,12 +114,13 @@ std::size_t take_units(const std::vector<SampledRow>& rows, std::size_t header, 
   std::size_t next = header + 1;
   for (; next < sound; ++next) {
     const SampledRow& row = rows[next];
-    if (!row.is_comment && count_units(row) <= row.count(FieldKind::number) &&
+    const bool is_rule = row.text.find_first_not_of("-=_+|,;\" \t") == row.text.npos;
+    if (!row.is_comment && !is_rule && count_units(row) <= row.count(FieldKind::number) &&
         (row.count(FieldKind::number) > 0 || row.count(FieldKind::text) == 0)) {
       break;
     }
     layout.header_rows.emplace_back(row.fields.begin(), row.fields.end());
-    const bool is_rule = row.text.find_first_not_of("-=_+|,; \t") == row.text.npos;
+
     if (units != nullptr ? count_units(row) > count_units(*units)
                          : count_units(row) > 0 || (!row.is_comment && !is_rule)) {
       units = &row;
@@ -174,8 +179,9 @@ Layout find_layout(Lines& lines, const ReadOptions& options, std::optional<char>
   if (sound == rows.size()) {
     throw InputError(fmt::format(
         "{}: {}; export a table with a row of names and rows of numbers", lines.source(),
-        rows.empty() ? "is empty"
-                     : fmt::format("has no numbers in its first {} rows", rows.size())));
+        rows.empty()       ? "is empty"
+        : rows.size() < 24 ? "has no numbers"
+                           : fmt::format("has no numbers in its first {} rows", rows.size())));
   }
   const auto header = find_header(rows, sound, layout.separator);
   layout.aligned = layout.separator == ' ' ||

@@ -165,6 +165,22 @@ Samples Table::samples(Quantity quantity, int dimension) const {
   return samples;
 }
 
+void Table::warn_of_unused_flux() const {
+  const auto may_be_flux = [](const Column& column) {
+    const auto unit = find_unit(column.heading.unit);
+    return unit ? unit->dimension == Dimension::flux
+                : folded(column.heading.name).find("flux") != std::string::npos;
+  };
+  const std::vector<Column>& columns = state_->data.columns;
+  const auto found = std::find_if(columns.begin(), columns.end(), may_be_flux);
+  if (found != columns.end() && !state_->keys.columns.contains(Quantity::flux) &&
+      !state_->keys.column_numbers.contains(Quantity::flux)) {
+    state_->warn(fmt::format(
+        R"({0}: column "{1}" is not used; if it is the wall's heat flux, set columns.flux = "{1}")",
+        source(), excerpt(found->heading.name)));
+  }
+}
+
 bool Table::has_history(Quantity quantity) const {
   return !timed_columns(*state_, quantity).empty();
 }

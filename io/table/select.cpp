@@ -32,6 +32,12 @@ Columns best_of(const TableState& table, Rank rank) {
   return best;
 }
 
+/// From the first digit to the last.
+std::string_view digits(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_of("0123456789"), text.size()));
+  return text.substr(0, text.find_last_of("0123456789") + 1);
+}
+
 /// BenchLink heads a channel "101 <Inlet>", and either part names it.
 bool names_channel(std::string_view header, std::string_view name) {
   const std::size_t open = header.find('<');
@@ -47,28 +53,24 @@ bool is_in_the_other_case(const Column& column, Quantity quantity) {
          (quantity == Quantity::time || quantity == Quantity::temperature);
 }
 
-/// Such a name will do if the file has no names in the other case, and the values suit.
-bool may_change_case(const TableState& table, const Column& column, Quantity quantity) {
-  const bool is_time = quantity == Quantity::time;
-  const char first = is_time ? 'a' : 'A';
-  for (const Column& other : table.data.columns) {
-    const std::string& name = other.heading.name;
-    if (std::any_of(name.begin(), name.end(),
-                    [&](char c) { return c >= first && c < first + 26; })) {
-      return false;
-    }
-  }
-  return std::is_sorted(column.values.begin(), column.values.end()) == is_time;
+/// Such a name may do in a file whose names are all in that case.
+bool has_names_in_case(const TableState& table, char first_letter) {
+  const auto in_case = [&](char c) { return c >= first_letter && c < first_letter + 26; };
+  return std::any_of(
+      table.data.columns.begin(), table.data.columns.end(), [&](const Column& column) {
+        return std::any_of(column.heading.name.begin(), column.heading.name.end(), in_case);
+      });
 }
 
-int rank_as(const TableState& table, const Column& column, Quantity quantity) {
+int rank_as(const Column& column, Quantity quantity, bool case_matters) {
   const Heading& heading = column.heading;
   const auto unit = column.clock_start ? si_unit(Dimension::time) : find_unit(heading.unit);
   if (unit && unit->dimension != dimension_of(quantity)) {
     return 0;
   }
   if (is_in_the_other_case(column, quantity)) {
-    return may_change_case(table, column, quantity) ? 1 : 0;
+    const bool rises = std::is_sorted(column.values.begin(), column.values.end());
+    return !case_matters && rises == (quantity == Quantity::time) ? 1 : 0;
   }
   const int rank = name_rank(heading.name, quantity);
   if (quantity != Quantity::time) {
@@ -119,10 +121,6 @@ Columns find_columns(const TableState& table, const std::string& name) {
       return 2;
     }
     // Punctuation may differ, but not between digits: TC1.1 is not TC11.
-    const auto digits = [](const std::string& text) {
-      const std::size_t first = std::min(text.find_first_of("0123456789"), text.size());
-      return text.substr(first, text.find_last_of("0123456789") + 1 - first);
-    };
     return static_cast<int>(!wanted.empty() && folded(heading.name) == wanted &&
                             digits(heading.name) == digits(name));
   });
@@ -138,7 +136,9 @@ Columns find_columns(const TableState& table, Quantity quantity) {
   if (const auto stated = table.keys.columns.find(quantity); stated != table.keys.columns.end()) {
     return find_columns(table, stated->second);
   }
-  return best_of(table, [&](const Column& column) { return rank_as(table, column, quantity); });
+  const bool case_matters = has_names_in_case(table, quantity == Quantity::time ? 'a' : 'A');
+  return best_of(table,
+                 [&](const Column& column) { return rank_as(column, quantity, case_matters); });
 }
 
 const Column& the_column(TableState& table, const std::string& name) {
@@ -148,6 +148,8 @@ const Column& the_column(TableState& table, const std::string& name) {
     for (const Column& column : table.data.columns) {
       names.push_back(column.heading.name);
     }
+    // TC1 is another channel than TC7, not its misspelling.
+    std::erase_if(names, [&](const std::string& other) { return digits(other) != digits(name); });
     const std::string near = nearest_word(name, names);
     throw InputError(fmt::format(R"({}: has no column "{}"; {}its columns are: {})", table.source,
                                  name, near.empty() ? "" : "did you mean " + near + "? All ",

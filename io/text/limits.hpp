@@ -9,6 +9,7 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;
 
 inline constexpr std::size_t file_bytes = 8192 * mebibyte;
 inline constexpr std::size_t case_file_bytes = 16 * mebibyte;
+inline constexpr std::size_t case_file_keys = 20'000;
 inline constexpr std::size_t line_bytes = 64 * mebibyte;
 /// Tables, arrays and XML elements inside one another.
 inline constexpr std::size_t nesting = 32;

@@ -18,7 +18,7 @@ struct Entry {
 constexpr double btu_per_hour_foot2 = 1055.05585262 / 3600 / (0.3048 * 0.3048);  // W/m2
 
 /// The first of each dimension is its SI unit.
-constexpr std::array<Entry, 26> entries = {{
+constexpr std::array<Entry, 27> entries = {{
     {{"m", Dimension::length}, " m metre metres meter meters "},
     {{"cm", Dimension::length, 1e-2}, " cm centimetre centimetres centimeter centimeters "},
     {{"mm", Dimension::length, 1e-3}, " mm millimetre millimetres millimeter millimeters "},
@@ -30,6 +30,7 @@ constexpr std::array<Entry, 26> entries = {{
     {{"us", Dimension::time, 1e-6}, " us usec microsecond microseconds "},
     {{"min", Dimension::time, 60}, " min mins minute minutes "},
     {{"h", Dimension::time, 3600}, " h hr hrs hour hours "},
+    {{"d", Dimension::time, 86400}, " d day days "},
     {{"K", Dimension::temperature}, " k kelvin "},
     {{"C", Dimension::temperature, 1, zero_celsius}, " c celsius centigrade oc "},
     {{"F", Dimension::temperature, 5.0 / 9, 459.67}, " f fahrenheit "},

@@ -227,6 +227,11 @@ TEST_CASE("a case file beyond the limits is refused") {
   CHECK_THAT(refusal([&] { case_of("x = ['''\n''', {" + dotted + " = 1}]"); }),
              Contains("limit of 32"));
   CHECK_THAT(refusal([] { case_of("a = " + std::string(100000, '[')); }), Contains("nest"));
+  std::string keys;
+  for (std::size_t i = 0; i < limits::case_file_keys; ++i) {
+    keys += "k" + std::to_string(i) + " = 1\n";
+  }
+  CHECK_THAT(refusal([&] { case_of(keys); }), Contains("limit of 20000 keys"));
   const test::Scratch scratch;
   const auto file = scratch.write("case.toml", "");
   std::filesystem::resize_file(file, limits::case_file_bytes + 1);

@@ -206,6 +206,28 @@ TEST_CASE("keys settle the order of dates, short clock times and the start of th
   CHECK(times("t,T\n0:00:01,300\n", "start_time = '23:59:58.5'")[0] == 2.5);
 }
 
+TEST_CASE("clock times that are stored as numbers count from the first") {
+  const std::string days = "Time,T\n45355.5,300\n45355.625,301\n";
+  CHECK_THAT(refusal([&] { Measured(days).table().column(Quantity::time); }),
+             Contains("units.time"));
+  require_values(
+      Measured(days, "units.time = 'd'\nstart_time = '11:00:00'").table().column(Quantity::time),
+      {3600, 14400});
+  const Measured unix_time("t,T\n1700000000.5,300\n1700000002,301\n");
+  require_values(unix_time.table().column(Quantity::time), {0, 1.5});
+  CHECK_THAT(unix_time.warnings(), Contains("22:13:20.500"));
+}
+
+TEST_CASE("rows without readings at the top are data, and a row of dashes is not") {
+  std::string bytes = "t,A,B,C\n-,-,-,-\n";
+  for (int row = 0; row < 100; ++row) {
+    bytes += std::to_string(row) + (row < 50 ? ",,,\n" : ",1,2,3\n");
+  }
+  const std::vector<double> times = Measured(bytes).table().column(Quantity::time);
+  CHECK(times.size() == 100);
+  CHECK(times[0] == 0);
+}
+
 TEST_CASE("columns are found by name, and t is told from T") {
   const Table table =
       Measured("t,T,TC 1 [C],tc1.1,TC11,101,h [kW/m2K]\n0,300,20,1,2,3,0.5\n").table();
@@ -215,7 +237,7 @@ TEST_CASE("columns are found by name, and t is told from T") {
   CHECK(table.column("TC1.1")[0] == 1);
   CHECK(table.column("101")[0] == 3);
   CHECK(table.column("h")[0] == 500);
-  CHECK_THAT(refusal([&] { table.column("TC12"); }), Contains("did you mean"));
+  CHECK_THAT(refusal([&] { table.column("TK11"); }), Contains("did you mean TC11"));
   CHECK_THAT(refusal([&] { table.column("h", Quantity::temperature); }), Contains("does not suit"));
   CHECK(!Measured("x,T\n1,300\n2,301\n").table().has(Quantity::time));
   CHECK(Measured("T [MS],A\n5,1\n").table().column(Quantity::time)[0] == 0.005);

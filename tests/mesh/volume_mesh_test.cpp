@@ -1,0 +1,186 @@
+#include <catch2/catch.hpp>
+
+#include "core/error.hpp"
+#include "core/random.hpp"
+#include "mesh/camera_view.hpp"
+#include "mesh/point_map.hpp"
+#include "mesh/simplex_locator.hpp"
+
+using namespace wallflux;
+using namespace wallflux::mesh;
+
+namespace {
+
+double volume_of(const VolumeMesh& mesh) {
+  double volume = 0;
+  for (const SimplexNodes& cell : mesh.cells) {
+    for (const auto& [at, weight] : simplex_quadrature(mesh.dimension)) {
+      const Simplex shape = mesh.simplex(cell);
+      volume += weight * shape.determinant(at) * mesh.sweep(shape.position(at));
+    }
+  }
+  return volume;
+}
+
+/// By the divergence theorem, which needs a closed boundary with outward normals.
+double enclosed_volume(const VolumeMesh& mesh) {
+  double volume = 0;
+  for (const VolumeMesh::Face& face : mesh.faces) {
+    for (const auto& [at, weight] : simplex_quadrature(mesh.dimension - 1)) {
+      const Simplex shape = mesh.simplex(face);
+      volume += weight * shape.stretch(at) * mesh.sweep(shape.position(at)) * shape.position(at).x *
+                mesh.normal(face, at).x;
+    }
+  }
+  return volume;
+}
+
+Geometry tube() { return {.tube = Tube{0.04, 0.01, 0.012}}; }
+
+Geometry block(int dimension = 3) {
+  Geometry geometry{dimension, Plate{}};
+  for (int axis = 0; axis < dimension; ++axis) {
+    geometry.plate->max[axis] = 0.03 - 0.01 * axis;
+  }
+  return geometry;
+}
+
+/// A pinhole at `eye` that looks at `target`, for an image of 80 by 60 pixels.
+struct Pinhole {
+  Vec3 eye;
+  Vec3 target;
+  double mirror = 1;
+
+  Marker operator()(const Vec3& point) const {
+    const Vec3 ahead = normalised(target - eye);
+    const Vec3 right = normalised(cross(ahead, {0.1, 0.2, 1}));
+    const Vec3 ray = (point - eye) / dot(point - eye, ahead);
+    return {40 + mirror * 200 * dot(ray, right), 30 + 200 * dot(ray, cross(ahead, right)), point};
+  }
+};
+
+}  // namespace
+
+TEST_CASE("simplex rules integrate polynomials of degree 5") {
+  const int dimension = GENERATE(1, 2, 3);
+  for (int a = 0; a <= 5; ++a) {
+    double sum = 0;
+    for (const auto& [at, weight] : simplex_quadrature(dimension)) {
+      sum += weight * std::pow(at[0], a) * std::pow(at[1], 5 - a);
+    }
+    CHECK(sum == Approx(std::tgamma(a + 1) * std::tgamma(6 - a) / std::tgamma(6 + dimension))
+                     .epsilon(1e-12));
+  }
+}
+
+TEST_CASE("volume meshes fill their parts and face outwards") {
+  Geometry drilled = block();
+  drilled.holes = {{"hole", HoleShape::round, {0.015, 0.01, 0.01}, 0.006, pi / 2}};
+  const double shell = pi / 4 * (square(0.012) - square(0.01)) * 0.04;
+  const std::vector<std::tuple<Geometry, VolumeMeshOptions, double, std::size_t>> parts = {
+      {block(1), {}, 0.03, 2},
+      {block(2), {.skin_depth = 1e-4}, 6e-4, 3},
+      {block(3), {.size = 0.005}, 6e-6, 3},
+      {block(2), {.radial_axis = 1}, pi * square(0.02) * 0.03, 2},
+      {tube(), {.size = 0.004}, shell, 3},
+      {tube(), {.radial_axis = 1}, shell, 3},
+      {drilled, {.size = 0.005}, 6e-6 - pi * square(0.003) * 0.01, 4}};
+  for (const auto& [geometry, options, volume, surfaces] : parts) {
+    const VolumeMesh mesh = make_volume_mesh(geometry, options);
+    CHECK(volume_of(mesh) == Approx(volume).epsilon(3e-4));
+    CHECK(enclosed_volume(mesh) == Approx(volume_of(mesh)).epsilon(1e-9));
+    CHECK(mesh.surfaces.size() == surfaces);
+  }
+}
+
+TEST_CASE("impossible volume meshes are refused") {
+  CHECK_THROWS_AS(make_volume_mesh(block(), {.size = 1e-6}), InputError);
+  Geometry crossing = block(2);
+  crossing.plate->min.y = -0.01;
+  CHECK_THROWS_WITH(make_volume_mesh(crossing, {.radial_axis = 1}), Catch::Contains("crosses"));
+}
+
+TEST_CASE("points are located in curved cells and on their faces") {
+  const VolumeMesh mesh = make_volume_mesh(tube(), {.size = 0.004});
+  const auto cells = SimplexLocator::of_cells(mesh);
+  const auto outer = SimplexLocator::of_faces(mesh, 0);
+  Random random(3);
+  for (int i = 0; i < 300; ++i) {
+    const double radius = random.uniform(0.00501, 0.00599);
+    const double angle = random.uniform(0, 2 * pi);
+    const Vec3 point{random.uniform(0, 0.04), radius * std::cos(angle), radius * std::sin(angle)};
+    Vec3 found;
+    for (const auto& [node, weight] : cells.nearest(point).weights) {
+      found += weight * mesh.points[node];
+    }
+    REQUIRE(distance(found, point) < 1e-11);
+    REQUIRE(outer.nearest(point).distance == Approx(0.006 - radius).margin(2e-6));
+  }
+  CHECK(cells.nearest({0.02, 0, 0}).distance == Approx(0.005).margin(2e-6));
+}
+
+TEST_CASE("pixels land on the faces that a camera sees") {
+  const VolumeMesh mesh = make_volume_mesh(tube(), {.size = 0.003});
+  const Pinhole camera{{-0.03, 0.12, 0.02}, {0.02, 0, 0}, GENERATE(1.0, -1.0)};
+  std::vector<Marker> markers;
+  for (const double x : {0.004, 0.02, 0.036}) {
+    for (const double angle : {-0.6, 0.1, 0.9}) {
+      markers.push_back(camera({x, 0.006 * std::cos(angle), 0.006 * std::sin(angle)}));
+    }
+  }
+  const CameraView view(markers, mesh);
+  CHECK(view.marker_error() < 1e-8);
+  int inner = 0;
+  const std::vector<PixelHit> hits = map_pixels(view, mesh, 60, 80);
+  CHECK(hits.size() > 900);
+  for (const PixelHit& hit : hits) {
+    const Vec3 point = mesh.simplex(mesh.faces[hit.face]).position(hit.at);
+    const Marker seen = camera(point);
+    REQUIRE(seen.column == Approx(hit.pixel % 80).margin(0.03));
+    REQUIRE(seen.row == Approx(std::floor(hit.pixel / 80.0)).margin(0.03));
+    if (mesh.surfaces[mesh.faces[hit.face].surface] == "inner") {
+      ++inner;
+      REQUIRE(point.x < 0.005);  // Only through the open end.
+    } else if (point.x > 1e-9 && !hit.beside_outline) {
+      const double facing = dot(normalised({0, point.y, point.z}), normalised(camera.eye - point));
+      REQUIRE(hit.angle == Approx(std::acos(facing)).margin(0.01));
+      REQUIRE(facing > 0);
+    }
+  }
+  CHECK(inner > 10);
+  markers.resize(5);
+  CHECK_THROWS_WITH(CameraView(markers, mesh), Catch::Contains("six markers"));
+}
+
+TEST_CASE("four markers map a flat face and no other") {
+  const VolumeMesh mesh = make_volume_mesh(block(), {.size = 0.01});
+  const Pinhole camera{{0.06, -0.04, 0.12}, {0.015, 0.01, 0.01}};
+  std::vector<Marker> markers = {camera({0, 0, 0.01}), camera({0.03, 0, 0.01}),
+                                 camera({0.03, 0.02, 0.01}), camera({0, 0.02, 0.01})};
+  const std::vector<PixelHit> hits = map_pixels(CameraView(markers, mesh), mesh, 60, 80);
+  CHECK(hits.size() > 1000);
+  for (const PixelHit& hit : hits) {
+    const Vec3 point = mesh.simplex(mesh.faces[hit.face]).position(hit.at);
+    REQUIRE(point.z == Approx(0.01));
+    REQUIRE(camera(point).column == Approx(hit.pixel % 80).margin(1e-6));
+    REQUIRE(hit.angle < 1e-6);
+  }
+  markers[2] = camera({0.015, 0, 0.01});
+  CHECK_THROWS_WITH(CameraView(markers, mesh), Catch::Contains("do not fix"));
+}
+
+TEST_CASE("a point map follows a plane, and knows where it ends") {
+  Samples samples;
+  Random random(5);
+  const auto field = [](const Vec3& p) { return 3 + 2 * p.x - p.y; };
+  for (int i = 0; i < 400; ++i) {
+    samples.points.push_back({random.uniform(), random.uniform(), 0.5});
+    samples.values.push_back(field(samples.points.back()));
+  }
+  for (int i = 0; i < 50; ++i) {
+    const Vec3 point{random.uniform(0.1, 0.9), random.uniform(0.1, 0.9), 0.5};
+    CHECK(map_value(samples, point).value == Approx(field(point)).margin(1e-3));
+    CHECK(map_value(samples, point).covered);
+  }
+  CHECK_FALSE(map_value(samples, {5, 5, 0.5}).covered);
+}

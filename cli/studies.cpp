@@ -3,6 +3,7 @@
 #include "cli/forward_study.hpp"
 #include "cli/pixel_study.hpp"
 #include "cli/steady_study.hpp"
+#include "cli/transient_study.hpp"
 
 namespace wallflux::cli {
 
@@ -20,7 +21,9 @@ std::unique_ptr<Study> read_study(const io::Section& root) {
     return read_pixel_study(root);
   }
 
-  // transient
+  if (study == "transient") {
+    return read_transient_study(root);
+  }
 
   root.refuse("study", "this build does not have that study.");
 }

@@ -69,13 +69,14 @@ class Bench:
         build(f"benchmark_{name}")
         return self.command(BUILD / "benchmarks" / name, *words, threads=threads, repeats=repeats)
 
-    def wallflux(self, case: Path, *settings: str, threads: int = 0, repeats: int = 0) -> Run:
-        """Runs a case, with each of `settings` passed to --set."""
+    def wallflux(self, case: Path, *settings: str, threads: int = 0, repeats: int = 0,
+                 command: str = "run") -> Run:
+        """Runs or checks a case, with each of `settings` passed to --set."""
         overrides = [word for setting in settings for word in ("--set", setting)]
         runs = []
         for _ in range(repeats or self.repeats):
             out = Path(tempfile.mkdtemp(dir=self.scratch)) / "results"
-            run = self.command(BUILD / "wallflux", "run", case, "--out", out, *overrides,
+            run = self.command(BUILD / "wallflux", command, case, "--out", out, *overrides,
                                threads=threads, repeats=1)
             runs.append(dataclasses.replace(run, out=out))
         return min(runs, key=lambda run: run.seconds)

@@ -78,11 +78,12 @@ io::Sheet table_of(const Outcomes& outcomes) {
     const io::Summary& summary = outcomes[row].summary;
     for (const auto& [key, value] : summary.entries()) {
       const bool of_surface = key.size() == 3 && key[0] == "surfaces";
-      const bool of_fit = key.size() == 2 && key[0] == "fit";
-      if ((of_surface || of_fit) && !std::isnan(summary.number(key))) {
-        put(row, key[key.size() - 2] + "." + key.back(), unit_of(key.back(), summary),
-            summary.number(key));
+      if (of_surface && !std::isnan(summary.number(key))) {
+        put(row, key[1] + "." + key[2], unit_of(key[2], summary), summary.number(key));
       }
+    }
+    if (const double ratio = summary.number({"fit", "residual_to_noise"}); !std::isnan(ratio)) {
+      put(row, "residual_to_noise", "", ratio);
     }
   }
   return sheet;

@@ -11,6 +11,12 @@
 namespace wallflux::cli {
 namespace {
 
+void throw_refusal(const io::Result& result) {
+  if (!result.refusal.empty()) {
+    throw InputError(result.refusal);
+  }
+}
+
 void check_case(const CaseOptions& options) {
   const double started = clock_seconds();
   Case input(options.file, options.overrides);
@@ -29,6 +35,7 @@ void check_case(const CaseOptions& options) {
       warn(std::string("the mesh was not saved: ") + error.what());
     }
   }
+  throw_refusal(result);
 }
 
 /// The first point is described in full. Of the others, only faults are told.
@@ -37,7 +44,9 @@ bool check_point(const CaseOptions& options, const io::OperatingPoint& point, bo
     if (first) {
       check_case({options.file, options.out, point.overrides});
     } else {
-      for (const std::string& warning : Case(options.file, point.overrides).check().warnings) {
+      const io::Result result = Case(options.file, point.overrides).check();
+      throw_refusal(result);
+      for (const std::string& warning : result.warnings) {
         warn(fmt::format("point {}: {}", point.name, point.located(warning)));
       }
     }

@@ -101,7 +101,8 @@ int run_program(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     const auto chosen = app.get_subcommands();
     const std::vector<std::string> extras = app.remaining(true);
-    const std::string fault = extras.empty() ? error.what() : extras.front() + " is not expected here";
+    const std::string fault =
+        extras.empty() ? error.what() : extras.front() + " is not expected here";
     throw InputError(fault + ". See wallflux " +
                      (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help.");
   }

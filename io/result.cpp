@@ -25,13 +25,13 @@ std::string to_npy(const Image& image, const Field& field) {
   constexpr std::size_t header_length = 118;  // Puts the values at byte 128.
   const std::string depth = field.components > 1 ? fmt::format(", {}", field.components) : "";
   std::string header =
-      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}{})}}", image.rows,
+      fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {}{})}}", image.rows,
                   image.columns, depth);
   header.resize(header_length - 1, ' ');
   std::string npy{'\x93', 'N', 'U', 'M', 'P', 'Y', 1, 0, header_length, 0};
   npy += header + "\n";
-  npy.append(reinterpret_cast<const char*>(field.values.data()),
-             field.values.size() * sizeof(double));
+  const std::vector<float> values(field.values.begin(), field.values.end());
+  npy.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float));
   return npy;
 }
 

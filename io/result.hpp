@@ -63,7 +63,8 @@ struct Grid {
   std::string shown_field;
 };
 
-/// Written as NAME.vti and one FIELD.npy per field. Fields run row by row, from the top.
+/// Written as NAME.vti and one FIELD.npy per field, in single precision. Fields run row by row,
+/// from the top.
 struct Image {
   std::string name;
   int rows = 0;
@@ -131,6 +132,8 @@ struct Result {
   std::vector<std::string> headline;
   /// Reasons not to trust the answer.
   std::vector<std::string> warnings;
+  /// Of a check only: why the case cannot run. Its other findings are still shown and written.
+  std::string refusal;
   Summary summary;
   Timing timing;
   std::vector<Sheet> sheets;

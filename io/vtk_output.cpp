@@ -3,6 +3,7 @@
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
+#include <vtkFloatArray.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationStringKey.h>
@@ -21,26 +22,26 @@
 namespace wallflux::io {
 namespace {
 
-/// Returns the array's values, which the caller may rearrange.
-double* add_array(vtkDataSetAttributes& data, const Field& field, std::size_t tuples) {
+/// Returns the place for the array's values.
+template <typename Array>
+auto* add_array(vtkDataSetAttributes& data, const Field& field, std::size_t tuples) {
   if (field.values.size() != tuples * field.components) {
     throw std::logic_error("the result field " + field.name + " has the wrong length");
   }
-  vtkNew<vtkDoubleArray> array;
+  vtkNew<Array> array;
   array->SetName(xml_escaped(field.name).c_str());  // VTK writes names as they stand.
   array->SetNumberOfComponents(field.components);
   array->SetNumberOfTuples(static_cast<vtkIdType>(tuples));
   if (!field.unit.empty()) {
     array->GetInformation()->Set(vtkDataArray::UNITS_LABEL(), field.unit);
   }
-  std::ranges::copy(field.values, array->GetPointer(0));
   data.AddArray(array);
   return array->GetPointer(0);
 }
 
 void add_arrays(vtkDataSetAttributes& data, const std::vector<Field>& fields, std::size_t tuples) {
   for (const Field& field : fields) {
-    add_array(data, field, tuples);
+    std::ranges::copy(field.values, add_array<vtkDoubleArray>(data, field, tuples));
   }
 }
 
@@ -63,7 +64,8 @@ void add_cells(vtkUnstructuredGrid& data, const Grid& grid) {
 std::string serialised(vtkXMLWriter& writer, vtkDataObject* data) {
   writer.SetInputData(data);
   writer.WriteToOutputStringOn();
-  writer.SetDataModeToBinary();
+  writer.SetDataModeToAppended();
+  writer.EncodeAppendedDataOff();
   writer.SetHeaderTypeToUInt64();
   writer.SetCompressorTypeToNone();  // Doubles shrink little, and zlib would dominate the writing.
   if (writer.Write() == 0) {
@@ -130,11 +132,10 @@ std::string to_vti(const Image& image) {
   data->SetSpacing(spacing, spacing, spacing);
   const auto rows = static_cast<std::size_t>(image.rows);
   for (const Field& field : image.fields) {
-    double* values = add_array(*data->GetPointData(), field, rows * image.columns);
+    float* values = add_array<vtkFloatArray>(*data->GetPointData(), field, rows * image.columns);
     const std::size_t width = static_cast<std::size_t>(image.columns) * field.components;
-    for (std::size_t row = 0; row < rows / 2; ++row) {  // VTK's rows run upwards.
-      std::swap_ranges(values + row * width, values + (row + 1) * width,
-                       values + (rows - 1 - row) * width);
+    for (std::size_t row = 0; row < rows; ++row) {  // VTK's rows run upwards.
+      std::copy_n(field.values.data() + row * width, width, values + (rows - 1 - row) * width);
     }
   }
   if (!image.fields.empty()) {

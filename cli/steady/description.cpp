@@ -71,7 +71,7 @@ void check_after_listing_faces(const Keys& keys, io::Result& result,
   try {
     check();
   } catch (const InputError& error) {
-    result.warnings.emplace_back(error.what());
+    result.refusal = error.what();
   }
 }
 

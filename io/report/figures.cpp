@@ -98,7 +98,7 @@ bool is_elongated(const Map& map) {
   }
   const auto [left, right] = std::ranges::minmax(map.x);
   const auto [bottom, top] = std::ranges::minmax(map.y);
-  return right - left > 2.5 * (top - bottom);
+  return right - left > 3 * (top - bottom);
 }
 
 Figure map_figure(const Map& map) {

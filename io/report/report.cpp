@@ -20,10 +20,18 @@ std::string element(const std::string& tag, const std::string& text) {
   return fmt::format("<{0}>{1}</{0}>", tag, xml_escaped(text));
 }
 
+std::string typeset(std::string line) {
+  for (const auto& [plain, proper] :
+       {std::pair{"W/m2K", "W/(m²·K)"}, std::pair{"W/m2", "W/m²"}, std::pair{"+/-", "±"}}) {
+    line = replace_all(line, plain, proper);
+  }
+  return line;
+}
+
 std::string items(const std::vector<std::string>& lines) {
   std::string html = "<ul>";
   for (const std::string& line : lines) {
-    html += element("li", replace_all(replace_all(line, "W/m2K", "W/(m²·K)"), "W/m2", "W/m²"));
+    html += element("li", typeset(line));
   }
   return html + "</ul>";
 }
@@ -47,6 +55,10 @@ std::string shown(const std::vector<T>& values) {
 }
 
 std::string verdict(const Result& result) {
+  if (!result.refusal.empty()) {
+    return "<div class=\"verdict doubtful\"><strong>This case cannot run yet.</strong>" +
+           items({result.refusal}) + "</div>\n";
+  }
   const std::size_t count = result.warnings.size();
   if (count == 0) {
     return "<div class=\"verdict sound\"><strong>No warnings.</strong> None of the checks that "

@@ -93,17 +93,22 @@ function curveTraces(curve, index) {
 
 function plot(figure) {
   const {curves} = figure;
+  const data = curves.flatMap(curveTraces);
   const xaxis = axisLayout(figure.xAxis, curves.flatMap((curve) => curve.x));
+  const yaxis = axisLayout(figure.yAxis, curves.flatMap((curve) => curve.y));
+  const layout = {xaxis, yaxis, showlegend: curves.length > 1,
+                  legend: {orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: {size: 11},
+                           traceorder: "normal"}};
   if (curves.some((curve) => curve.labels.length)) {
     xaxis.type = "category";
   }
-  return {
-    data: curves.flatMap(curveTraces),
-    layout: {xaxis, yaxis: axisLayout(figure.yAxis, curves.flatMap((curve) => curve.y)),
-             showlegend: curves.length > 1,
-             legend: {orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: {size: 11},
-                      traceorder: "normal"}},
-  };
+  if (!curves.every((curve) => curve.style === "bars" && curve.labels.length)) {
+    return {data, layout};
+  }
+  // Named bars lie on their side, so that their names can be read.
+  return {data: data.map(({x, y, error_y, ...trace}) => (
+              {...trace, x: y, y: x, error_x: error_y ?? {}, orientation: "h"})),
+          layout: {...layout, xaxis: yaxis, yaxis: {...xaxis, autorange: "reversed"}}};
 }
 
 // Paints scattered points into pixels. A pixel takes the nearest point, if one is near.

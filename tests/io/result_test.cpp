@@ -68,8 +68,8 @@ TEST_CASE("the summary is valid JSON whatever it holds, and images are NumPy arr
 
   const std::string npy = test::read_file(scratch / "new/out/h.npy");
   CHECK_THAT(npy.substr(10, 118), Contains("'shape': (2, 3)") && Catch::EndsWith("\n"));
-  REQUIRE(npy.size() == 128 + 6 * sizeof(double));
-  double second = 0;
+  REQUIRE(npy.size() == 128 + 6 * sizeof(float));
+  float second = 0;
   std::memcpy(&second, &npy[128 + sizeof second], sizeof second);
   CHECK(second == 2);
 }

@@ -52,6 +52,8 @@ def open_report(driver: Any, report: Path) -> list[str]:
 
 def save_picture(driver: Any, picture: Path) -> None:
     driver.set_window_size(1360, driver.execute_script("return document.body.scrollHeight") + 220)
+    driver.execute_script(
+        "document.querySelectorAll('.modebar-container').forEach((bar) => bar.remove())")
     driver.execute_async_script("setTimeout(arguments[0], 1500)")
     driver.save_screenshot(str(picture))
 

@@ -27,7 +27,7 @@ def open_cleanly(driver: Any, folder: Path) -> None:
 def check_sample(driver: Any, folder: Path) -> None:
     open_cleanly(driver, folder)
     assert not texts(driver, "img, b"), "a name became markup"
-    for selector in ("h1", ".answer li", ".doubtful li", "h3", "td", ".legendtext", ".xtick text"):
+    for selector in ("h1", ".answer li", ".doubtful li", "h3", "td", ".legendtext", ".ytick text"):
         assert AWKWARD in texts(driver, selector), selector
     assert f"{AWKWARD} [W/(m²·K)]" in texts(driver, ".ytitle")
     assert len(texts(driver, ".gl-container canvas")) == 2

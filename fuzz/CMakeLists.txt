@@ -16,7 +16,8 @@ add_link_options(-fsanitize=fuzzer,address,undefined)
 file(GLOB sources CONFIGURE_DEPENDS ${root}/io/text/*.cpp ${root}/io/case/*.cpp
      ${root}/io/table/*.cpp ${root}/io/frames/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(table/(file|vtk|isolated)|frames/times)\\.cpp$")
-foreach(name io/case_file io/frames core/file core/memory core/property core/version)
+foreach(name io/case_file io/frames core/file core/memory core/property core/version
+        mesh/part/script_guard)
   list(APPEND sources ${root}/${name}.cpp)
 endforeach()
 add_library(parsers STATIC ${sources} harness.cpp)

@@ -6,7 +6,7 @@ target_include_directories(wallflux_library INTERFACE $<BUILD_INTERFACE:${CMAKE_
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_link_options(wallflux_library PRIVATE LINKER:--version-script=${exports})
 set_target_properties(wallflux_library PROPERTIES OUTPUT_NAME wallflux EXPORT_NAME wallflux
-                      VERSION ${PROJECT_VERSION} SOVERSION 0 PUBLIC_HEADER wallflux.hpp
+                      VERSION ${PROJECT_VERSION} SOVERSION 0
                       LINK_DEPENDS ${exports})
 
 add_executable(library_example example/mean_h.cpp)

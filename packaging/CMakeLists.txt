@@ -24,6 +24,7 @@ install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 set(config ${CMAKE_INSTALL_LIBDIR}/cmake/wallflux)
 install(TARGETS wallflux_library EXPORT wallflux INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(FILES ${PROJECT_SOURCE_DIR}/library/wallflux.hpp TYPE INCLUDE)
 install(EXPORT wallflux NAMESPACE wallflux:: FILE wallfluxConfig.cmake DESTINATION ${config})
 write_basic_package_version_file(wallfluxConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/wallfluxConfigVersion.cmake DESTINATION ${config})

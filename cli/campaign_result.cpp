@@ -92,7 +92,7 @@ io::Sheet table_of(const Outcomes& outcomes) {
 bool varies(const io::Field& column) {
   const auto known = std::ranges::find_if(column.values, [](double v) { return !std::isnan(v); });
   return std::any_of(known, column.values.end(),
-                     [known](double v) { return std::abs(v - *known) > 0; });
+                     [known](double v) { return std::abs(v - *known) > 1e-9 * std::abs(v); });
 }
 
 /// What the points are best plotted against: the wall's Re, or else the first of the user's values
@@ -114,8 +114,10 @@ const io::Field* abscissa(const io::Sheet& table, const Outcomes& outcomes,
 /// Plots the column `WALL.key` of each wall that has one, and adds it to the `digest` table.
 void add_quantity(const io::Sheet& table, const Outcomes& outcomes, const std::string& key,
                   const std::string& label, io::Sheet& digest, io::Result& result) {
+  const bool several = std::ranges::count(outcomes, State::done, &PointOutcome::state) > 1;
   for (const io::Field& column : table.columns) {
-    if (!column.name.ends_with("." + key)) {
+    // What several points share to the last digits was an input, not a finding.
+    if (!column.name.ends_with("." + key) || (several && !varies(column))) {
       continue;
     }
     const std::string wall = column.name.substr(0, column.name.size() - key.size() - 1);

@@ -1,6 +1,9 @@
 #include "io/publish.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -133,6 +136,25 @@ bool make_twin(const fs::path& folder, const std::vector<fs::path>& inputs) {
 
 }  // namespace
 
+FolderLock::FolderLock(const fs::path& folder) {
+  struct stat held {};
+  struct stat named {};
+  // What was opened may have been another run's twin, which has left that name since.
+  do {
+    if (descriptor_ >= 0) {
+      close(descriptor_);
+    }
+    descriptor_ = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  } while (flock(descriptor_, LOCK_EX) == 0 && fstat(descriptor_, &held) == 0 &&
+           stat(folder.c_str(), &named) == 0 && held.st_ino != named.st_ino);
+}
+
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) {
+    close(descriptor_);
+  }
+}
+
 bool is_among(const fs::path& file, const std::vector<fs::path>& files) {
   return std::ranges::any_of(files, [&file](const fs::path& other) {
     std::error_code absent;
@@ -143,7 +165,9 @@ bool is_among(const fs::path& file, const std::vector<fs::path>& files) {
 void publish(const fs::path& staged, const fs::path& folder, const std::vector<fs::path>& inputs) {
   fs::rename(staged, folder / ready_folder);
   const fs::path twin = twin_of(folder);
-  if (make_twin(folder, inputs) && exchange(twin, folder)) {
+  const bool has_twin = make_twin(folder, inputs);
+  const FolderLock lock(twin);
+  if (has_twin && exchange(twin, folder)) {
     move_in(twin, inputs);
     exchange(twin, folder);  // Back, for the sake of any shell that stands in the folder.
   } else {

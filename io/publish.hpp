@@ -6,6 +6,18 @@
 /// Puts a finished result in the place of the earlier one. The caller holds the folder's lock.
 namespace wallflux::io {
 
+/// Makes runs that write to one folder take turns, where the file system can lock.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::filesystem::path& folder);
+  ~FolderLock();
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+
+ private:
+  int descriptor_ = -1;
+};
+
 /// Takes the complete result in `staged`, a folder inside `folder`.
 ///
 /// A twin of the folder, made of hard links, shows the new result while the folder itself is

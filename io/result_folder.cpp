@@ -1,8 +1,6 @@
 #include "io/result_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <cctype>
@@ -23,21 +21,6 @@ namespace fs = std::filesystem;
 
 constexpr const char* staging_folder = ".wallflux-staging";
 constexpr const char* other_folder = "Choose another folder with --out.";
-
-/// Makes runs that write to one folder take turns, where the file system can lock.
-class FolderLock {
- public:
-  explicit FolderLock(const fs::path& folder)
-      : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-    flock(descriptor_, LOCK_EX);
-  }
-  ~FolderLock() { close(descriptor_); }
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-
- private:
-  int descriptor_;
-};
 
 void check_writable(const fs::path& folder) {
   std::error_code error;

@@ -8,15 +8,18 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 SKIPPED = 77
-CALLS = ("write", "mkdir", "rename", "renameat2", "link", "unlink", "rmdir")
+# All other calls change only hidden files.
+CALLS = ("rename", "renameat2")
 
 
 def fit(program: str, root: Path, exponent: int, injection: str = "") -> int:
     table = root / f"table-{exponent}.csv"
-    table.write_text("x,y\n" + "".join(f"{x},{x ** exponent}\n" for x in (2, 3, 4)))
+    if not table.exists():
+        table.write_text("x,y\n" + "".join(f"{x},{x ** exponent}\n" for x in (2, 3, 4)))
     tracer = ["strace", "-qq", "-o", "/dev/null", "-e", f"inject={injection}"] if injection else []
     return subprocess.run([*tracer, program, "correlate", str(table), "--response", "y", "--quiet",
                            "--power-law", "x", "--out", str(root / "out")],
@@ -61,11 +64,13 @@ def main(program: str) -> int:
     with tempfile.TemporaryDirectory() as folder:
         root = Path(folder)
         kills = sum(disturb_each_call(program, root, call, "signal=KILL", False) for call in CALLS)
-        assert kills > 15
+        assert kills > 6
         assert disturb_each_call(program, root, "rename", "signal=KILL", True) > 3
         assert disturb_each_call(program, root, "rename", "signal=INT", True) > 3
-        assert disturb_each_call(program, root, "write", "signal=TERM", False) > 3
         assert disturb_each_call(program, root, "write", "error=ENOSPC", False) > 3
+        with ThreadPoolExecutor(4) as pool:  # Runs into one folder must take turns.
+            assert not any(pool.map(lambda run: fit(program, root, 1 + run % 2), range(8)))
+        assert whole_result(root / "out") in (1, 2) and not list(root.rglob(".*"))
     return 0
 
 

@@ -79,6 +79,7 @@ void add_coolant_profile(const Subject& subject, io::Sheet& sheet, io::Plot& plo
   sheet.columns.insert(sheet.columns.end(), {reynolds, prandtl});
   add_columns(sheet, "Nu", "", as_nusselt(subject, subject.referred->ring_coefficient));
 
+  bool any_outside = false;
   for (std::size_t k = 0; k < stations.front().size(); ++k) {
     io::Field nusselt{"Nu_" + stations.front()[k].key};
     io::Curve curve{.x = scaled(along, millimetres), .style = io::Curve::Style::dashed};
@@ -89,10 +90,12 @@ void add_coolant_profile(const Subject& subject, io::Sheet& sheet, io::Plot& plo
                         coolant.nusselt_factor(subject.referred->reference_temperature[i]));
       outside = outside || !stations[i][k].outside.empty();
     }
-    curve.name = stations.front()[k].name + (outside ? " (outside its range)" : "");
+    curve.name = stations.front()[k].name + (outside ? " *" : "");
+    any_outside = any_outside || outside;
     sheet.columns.push_back(std::move(nusselt));
     plot.curves.push_back(std::move(curve));
   }
+  plot.caption += any_outside ? " * Outside the range that the correlation was made for." : "";
 }
 
 void add_profile(const Subject& subject, io::Result& result) {

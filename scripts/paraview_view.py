@@ -34,8 +34,8 @@ class Block:
         values = (array.GetValue(i) for i in range(0, array.GetNumberOfTuples(), stride))
         return [value for value in values if value == value]
 
-    def is_points(self) -> bool:
-        return bool(self.data.GetNumberOfCells() and self.data.GetCell(0).GetCellDimension() == 0)
+    def dimension(self) -> int:
+        return int(self.data.GetNumberOfCells() and self.data.GetCell(0).GetCellDimension())
 
 
 def open_result(folder: Path) -> Any:
@@ -102,7 +102,7 @@ def show(reader: Any) -> Any:
     blocks = split(reader, view.ViewTime)
     simple.Hide(reader, view)
 
-    surfaces = [block for block in blocks if not block.is_points()] or blocks
+    surfaces = [block for block in blocks if block.dimension() > 0] or blocks
     field = next((name for name in TITLES if any(block.has(name) for block in surfaces)), "")
     coloured = [block for block in surfaces if block.has(field)]
     for block in blocks:
@@ -115,7 +115,7 @@ def show(reader: Any) -> Any:
         else:
             display.ColorArrayName = ["POINTS", ""]
             display.AmbientColor = display.DiffuseColor = [0.5, 0.55, 0.6]
-            display.Opacity = 0.2 if coloured and not block.is_points() else 1
+            display.Opacity = 0.12 if coloured and block.dimension() > 1 else 1
     if coloured:
         colours = simple.GetColorTransferFunction(field)
         colours.ApplyPreset("Viridis (matplotlib)", True)
@@ -126,6 +126,7 @@ def show(reader: Any) -> Any:
         bar.Title, bar.ComponentTitle, bar.Visibility = TITLES[field], "", 1
         bar.TitleColor = bar.LabelColor = [0, 0, 0]
         bar.RangeLabelFormat = "%.4g"
+        bar.TitleFontSize = bar.LabelFontSize = 20
     simple.Render(view)
     aim(view, coloured or blocks)
     simple.Render(view)
@@ -137,7 +138,8 @@ def main(arguments: list[str]) -> None:
     folder = arguments[0] if arguments else os.environ.get("WALLFLUX_RESULTS", "results")
     view = show(reader or open_result(Path(folder)))
     if len(arguments) > 1:
-        simple.SaveScreenshot(arguments[1], view, ImageResolution=[1600, 1000])
+        simple.SaveScreenshot(arguments[1], view, ImageResolution=[1600, 1000],
+                              FontScaling="Do not scale fonts")
 
 
 # ParaView runs scripts and macros under the name of its console.

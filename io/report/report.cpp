@@ -95,9 +95,9 @@ std::string table(const Sheet& sheet) {
     }
   }
   const std::string rest = rows > most_table_rows ? " The CSV file has the other rows." : "";
-  return fmt::format(
-      "<figure class=\"wide\">{}<div class=\"scroll\">{}</tr></table></div>{}</figure>\n",
-      element("h3", sheet.title), html, element("figcaption", sheet.caption + rest));
+  return fmt::format("<figure{}>{}<div class=\"scroll\">{}</tr></table></div>{}</figure>\n",
+                     sheet.columns.size() > 4 ? " class=\"wide\"" : "", element("h3", sheet.title),
+                     html, element("figcaption", sheet.caption + rest));
 }
 
 std::string section(const std::string& heading, const std::string& content) {

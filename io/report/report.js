@@ -20,8 +20,8 @@ function axisLayout(axis, values) {
                   showline: true, linecolor: GREY, ticks: "outside", exponentformat: "power",
                   minexponent: 6, type: axis.log ? "log" : "linear"};
   const [low, high] = extent(values);
-  if (axis.log && high < 10 * low) {
-    layout.tickformat = ",.4~r";
+  if (axis.log && high < 100 * low) {
+    Object.assign(layout, {tickformat: ",.4~r"}, high < 8 * low ? {} : {dtick: "D2"});
   } else if (axis.log) {
     Object.assign(layout, {minexponent: 3, dtick: Math.ceil(Math.log10(high / low) / 8) || 1});
   }
@@ -257,10 +257,14 @@ function view(figure, notes) {
                      yaxis: {...yaxis, automargin: true, scaleanchor: "x"}, coloraxis}};
   }
   notes.push("Drag to turn it.");
-  const [x, y, z] = sizes.map((size) => 1.75 * size / Math.hypot(...sizes));
+  // As large as fits, by the width and the height that the box has from the camera.
+  const [a, b, c] = sizes;
+  const scale = flat ? Math.min(2.4 / a, 1.5 / b)
+                     : Math.min(2.3 / (0.9 * a + 0.4 * b), 1.45 / (0.2 * a + 0.4 * b + c));
+  const [x, y, z] = sizes.map((size) => scale * size);
   [xaxis, yaxis, zaxis].forEach((axis, k) => Object.assign(axis, {
     nticks: Math.ceil(1 + 5 * sizes[k] / longest), tickfont: {size: 10},
-    visible: sizes[k] > longest / 15}));
+    visible: sizes[k] > longest / 8}));
   const eye = flat ? {x: 0, y: -0.01, z: 2.4} : {x: -0.9, y: -2.1, z: 1};
   const center = {x: 0, y: 0, z: flat ? 0 : -0.15};
   return {data: ordered.flatMap((grid) => solidTraces(grid, coloured.includes(grid))),

@@ -8,6 +8,7 @@ from typing import Any
 import browser
 
 SKIPPED = 77
+CAMPAIGN = Path(__file__).resolve().parents[2] / "cases/campaign/case.toml"
 AWKWARD = '</script><img src=x.png onerror=alert(1)> <b>"wall"</b> & é'
 
 
@@ -35,6 +36,24 @@ def check_sample(driver: Any, folder: Path) -> None:
     assert curves[1]["y"] == [2, 3, None, 3, 1]
 
 
+def check_steady_run(driver: Any, folder: Path) -> None:
+    open_cleanly(driver, folder)
+    assert "mean h" in texts(driver, ".answer li")[0]
+    assert texts(driver, ".verdict")
+    titles = " | ".join(texts(driver, "h3")).lower()
+    for figure in ("the part", "unrolled", "h along the hole", "measured less computed", "budget",
+                   "regularisation", "genetic algorithm"):
+        assert figure in titles, (figure, titles)
+    assert "Gnielinski *" in texts(driver, ".legendtext")
+    assert "material.conductivity" in texts(driver, ".keys td")
+
+
+def check_campaign(driver: Any, folder: Path) -> None:
+    open_cleanly(driver, folder)
+    driver.execute_script("document.querySelector('td a').click()")
+    assert driver.title.startswith("Point flow-04")
+
+
 def main(program: str, sample: str) -> int:
     if not browser.available():
         print("Chromium is not set up: run scripts/setup test")
@@ -43,6 +62,10 @@ def main(program: str, sample: str) -> int:
         folder = Path(name)
         subprocess.run([sample, folder / "sample"], check=True)
         check_sample(driver, folder / "sample")
+        subprocess.run([program, "run", CAMPAIGN, "--out", folder / "campaign", "--quiet",
+                        "--set", "mesh.refinement=0.6"], check=True)
+        check_steady_run(driver, folder / "campaign/points/flow-08")
+        check_campaign(driver, folder / "campaign")
     return 0
 
 

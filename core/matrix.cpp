@@ -81,6 +81,11 @@ Matrix cholesky(Matrix symmetric) {
   return symmetric;
 }
 
+bool is_positive_definite(Matrix symmetric) {
+  return LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'U', rows(symmetric), symmetric.data(),
+                        rows(symmetric)) == 0;
+}
+
 Matrix solve_upper(const Matrix& r, Matrix b) {
   return solve_triangle(r, CblasNoTrans, std::move(b));
 }

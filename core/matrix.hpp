@@ -35,6 +35,8 @@ Qr qr(Matrix a);
 /// The upper-triangular R with A = R^T R. Throws std::domain_error unless A is positive definite.
 Matrix cholesky(Matrix symmetric);
 
+bool is_positive_definite(Matrix symmetric);
+
 /// R^-1 B and R^-T B, for an upper-triangular R.
 Matrix solve_upper(const Matrix& r, Matrix b);
 Matrix solve_upper_transposed(const Matrix& r, Matrix b);

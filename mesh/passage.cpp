@@ -24,7 +24,8 @@ double perimeter_at(const Duct& duct, double fraction) {
 }
 
 /// Stations lie about half a diameter apart, and a ring has more sinks where the section is
-/// wider. Each line of sinks runs between the faces on its own, and so follows a slanted rim.
+/// wider. It keeps its distance from the wall. Each line of sinks runs between the faces on its
+/// own, and so follows a slanted rim.
 std::vector<Passage::Sink> sinks_in(const Duct& duct, const SinkLayout& layout, double refinement,
                                     int body) {
   const int stations =
@@ -38,7 +39,14 @@ std::vector<Passage::Sink> sinks_in(const Duct& duct, const SinkLayout& layout, 
                          ? layout.ring
                          : 2 * static_cast<int>(std::lround(4 * std::min(refinement, 1.5) * girth));
     for (int k = 0; k < ring; ++k) {
-      sinks.push_back({duct.point(fraction, 2 * pi * k / ring, layout.radius), body});
+      const double around = 2 * pi * k / ring;
+      const Vec3 spoke = duct.point(fraction, around, 1) - duct.point(fraction, 0, 0);
+      const double reach =
+          std::max(duct.diameter / 2, norm(spoke - dot(spoke, duct.axis) * duct.axis));
+      const double scale = norm(duct.axis) == 0
+                               ? layout.radius
+                               : 1 - (1 - layout.radius) * duct.diameter / 2 / reach;
+      sinks.push_back({duct.point(fraction, around, scale), body});
     }
   }
   return sinks;

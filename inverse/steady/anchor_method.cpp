@@ -63,28 +63,29 @@ LeastSquares objective_at(const Matrix& signal, const Vector& data, const Matrix
   return objective;
 }
 
-/// The corner is where the curve of ln misfit and ln roughness, scaled to a unit square, lies
-/// farthest on the near side of the line between its ends.
-void choose_on(LCurve& curve, double beta, double points) {
-  const std::size_t last = curve.beta.size() - 1;
-  const auto share = [&](const std::vector<double>& values, std::size_t i) {
-    return std::log(values[i] / values[0]) / std::log(values[last] / values[0]);
+/// The place of greatest curvature on the curve of ln misfit and ln roughness, if the curve goes
+/// on to lean more to the level than to the upright.
+std::optional<std::size_t> corner_of(const LCurve& curve) {
+  const auto step = [&](std::size_t i) {
+    return Vec3{std::log(curve.misfit[i + 1] / curve.misfit[i]),
+                std::log(curve.roughness[i + 1] / curve.roughness[i])};
   };
-  double deepest = 0;
-  for (std::size_t i = 1; i < last; ++i) {
-    if (const double depth = share(curve.roughness, i) - share(curve.misfit, i); depth > deepest) {
-      deepest = depth;
-      curve.chosen = i;
+  std::size_t corner = 0;
+  double sharpest = 0;
+  for (std::size_t i = 1; i + 1 < curve.misfit.size(); ++i) {
+    const Vec3 before = step(i - 1);
+    const Vec3 after = step(i);
+    if (const double curvature =
+            cross(normalised(before), normalised(after)).z / norm(before + after);
+        curvature > sharpest) {
+      sharpest = curvature;
+      corner = i;
+    }
+    if (corner > 0 && after.x > -after.y) {
+      return corner;
     }
   }
-  // The sum of squares may rise by two of its standard deviations before the fit counts as worse.
-  const double allowed = curve.misfit[0] * std::sqrt(1 + 2 * std::sqrt(2 / points));
-  curve.has_corner = deepest > 0.15 && curve.misfit[last] > allowed;
-  for (std::size_t i = 0; i <= last; ++i) {
-    const bool suits = std::isnan(beta) ? !curve.has_corner && curve.misfit[i] <= allowed
-                                        : i == 0 || curve.beta[i] <= beta;
-    curve.chosen = suits ? i : curve.chosen;
-  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -101,7 +102,8 @@ AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOpt
   const Response response = model.respond(model.as_data(anchors.cardinal));
   const Matrix signal = state.signal(response);
   const auto count = static_cast<double>(signal.cols());
-  const auto points = static_cast<double>(signal.rows());
+  const auto points = static_cast<double>(signal.rows() + state.space().freedom());
+  const double unexplained = state.unexplained();
   state.move_generators(-state.amplitudes());
 
   AnchorEstimate result{.anchors = anchors.points};
@@ -115,13 +117,22 @@ AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOpt
       weights.push_back(std::pow(10, decade) / state.scales().mean());
       const LeastSquares trial = objective_at(signal, data, anchors.uneven, weights.back());
       const Vector x = least_squares(trial.a, trial.b);
-      const double misfit = (signal * x - data).norm();
+      const double squares = (signal * x - data).squaredNorm();
+      const double misfit = std::sqrt(squares + unexplained);
       const double roughness = (anchors.uneven * x).norm();
       curve.misfit.push_back(misfit / std::sqrt(points));
       curve.roughness.push_back(roughness / std::sqrt(count));
       curve.beta.push_back(square(weights.back()) * roughness / misfit * std::sqrt(count / points));
+      if (std::isnan(options.beta) ? squares <= static_cast<double>(data.size())
+                                   : curve.beta.back() <= options.beta) {
+        curve.chosen = weights.size() - 1;
+      }
     }
-    choose_on(curve, options.beta, points);
+    const std::optional<std::size_t> corner = corner_of(curve);
+    curve.has_corner = corner.has_value();
+    if (std::isnan(options.beta)) {
+      curve.chosen = corner.value_or(curve.chosen);
+    }
     result.optimum =
         minimise(objective_at(signal, data, anchors.uneven, weights[curve.chosen]), optimiser);
     state.add(response.mixed(result.optimum.x - values));

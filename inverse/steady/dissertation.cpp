@@ -73,7 +73,7 @@ SinkEstimate estimate_as_dissertation(const SteadyProblem& problem, const Sinks&
   const Matrix flux = response.fields.flux(fitted, Eigen::all);
   LeastSquares objective{roots.asDiagonal() * flux.leftCols(count),
                          roots.cwiseProduct(Vector(measured_flux(fitted)) - flux.col(count))};
-  bound_strengths(objective, sinks);
+  bound_strengths(objective, sinks, Vector::Zero(count));
   if (options.penalty > 0) {
     add_penalty(objective, model, response.wall_flux, options.penalty);
   }

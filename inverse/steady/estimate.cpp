@@ -61,13 +61,6 @@ Combined combine(const WallEstimate& estimate, const WallQuantity& quantity,
   for (const auto& [source, errors] : estimate.errors) {
     result.variances[source] = Matrix(sensitivity * errors).rowwise().squaredNorm();
   }
-  for (Index s = 0; s < count && quantity.unresolved.size() > 0; ++s) {
-    double sum = 0;
-    for (const auto& [row, weight] : stencils[s]) {
-      sum += square(weight * quantity.unresolved[row]);
-    }
-    result.variances["discretisation"][s] += sum;
-  }
   return result;
 }
 

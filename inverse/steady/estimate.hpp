@@ -11,8 +11,6 @@ namespace wallflux::inverse {
 struct WallQuantity {
   Vector value;  ///< NaN where it is not defined, as h is not without a fluid temperature.
   Matrix sensitivity;
-  /// The standard deviation of what the method's shapes cannot show, row by row; may be empty.
-  Vector unresolved;
 };
 
 /// T, q and h on the hidden walls, with their errors.

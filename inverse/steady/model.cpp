@@ -174,7 +174,30 @@ Response Model::with_walls(bem::Fields fields) const {
       values.noalias() -= wall_layers_[k].single * solved.flux;
     }
   }
+  remove_ripples(response);
   return response;
+}
+
+void Model::remove_ripples(Response& response) const {
+  if (ripplers_.columns() == 0) {
+    return;
+  }
+  Matrix amounts(ripplers_.columns(), response.columns());
+  Index first = 0;
+  for (const WallPiece& piece : pieces_) {
+    const Matrix weighted = piece.field.weights().asDiagonal() *
+                            response.wall_flux.middleRows(piece.first_row, piece.rows);
+    amounts.middleRows(first, piece.ripples.cols()) = piece.ripples.transpose() * weighted;
+    first += piece.ripples.cols();
+  }
+  response.add(ripplers_.mixed(-amounts));
+}
+
+void Model::set_ripples(std::vector<Matrix> ripples, Response ripplers) {
+  ripplers_ = std::move(ripplers);
+  for (std::size_t p = 0; p < pieces_.size(); ++p) {
+    pieces_[p].ripples = std::move(ripples[p]);
+  }
 }
 
 Response Model::respond(const Matrix& data, const Matrix& strengths) const {

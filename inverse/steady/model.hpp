@@ -27,10 +27,10 @@ struct WallPiece {
   Index rows = 0;
   double area = 0;
   SmoothField field;
-  /// Flux patterns that the generators can make: (rows, shapes), orthonormal under the field's
-  /// weights. The first is the one closest to uniform.
+  /// Smooth modes of flux: (rows, shapes), orthonormal under the field's weights. The first is 1.
   Matrix shapes;
   Index first_shape = 0;
+  Matrix ripples;
   std::vector<Matrix> covariances;  ///< Of the shapes, for each candidate smoothness.
 };
 
@@ -70,6 +70,8 @@ class Model {
   void generate_modes();
   /// Takes these shapes, one matrix for each piece, and the generators that make them.
   void set_generators(std::vector<Matrix> shapes, Response generators);
+  /// Patterns of flux beside the shapes, and what makes them. Every later response is rid of them.
+  void set_ripples(std::vector<Matrix> ripples, Response ripplers);
 
   Response respond(const Matrix& data, const Matrix& strengths = {}) const;
   /// An estimate of the exact solution less `state`.
@@ -82,12 +84,14 @@ class Model {
 
  private:
   Response with_walls(bem::Fields fields) const;
+  void remove_ripples(Response& response) const;
 
   bem::Solver solver_;
   std::shared_ptr<const bem::Boundary> wall_boundary_;
   std::vector<int> wall_nodes_;
   std::vector<WallPiece> pieces_;
   Response generators_;
+  Response ripplers_;
   /// For walls inside a filled body. Their operators are kept unless they are large.
   std::vector<bem::Target> wall_targets_;
   std::array<bem::Layers, 2> wall_layers_;

@@ -3,22 +3,9 @@
 #include "core/cache.hpp"
 #include "inverse/optimise/optimise.hpp"
 #include "inverse/steady/estimate.hpp"
+#include "inverse/steady/sink_model.hpp"
 
 namespace wallflux::inverse {
-
-/// What stands in for the hidden walls in a filled body.
-struct Sinks {
-  /// A sink's strength is the heat that it takes, in W (W/m in 2D).
-  std::vector<bem::Source> sources;
-  std::vector<int> walls;  ///< The wall that each sink serves.
-  struct Cap {
-    std::vector<int> elements;
-    int wall = 0;
-  };
-  std::vector<Cap> caps;
-  double least_strength = -infinity;
-  double greatest_strength = infinity;
-};
 
 struct SinkEstimate {
   Estimate estimate;
@@ -30,7 +17,7 @@ struct SinkEstimate {
 SinkEstimate estimate_by_sinks(const SteadyProblem& problem, const Sinks& sinks,
                                const OptimiserOptions& optimiser, Cache& cache, Timing& timing);
 
-/// Gives the sinks' bounds to the first unknowns of an objective.
-void bound_strengths(LeastSquares& objective, const Sinks& sinks);
+/// Bounds the first unknowns of an objective, which add to the `present` strengths.
+void bound_strengths(LeastSquares& objective, const Sinks& sinks, const Vector& present);
 
 }  // namespace wallflux::inverse

@@ -248,31 +248,16 @@ void WallFit::add_sensitivities(WallEstimate& walls, const Linearised& linear,
   walls.coefficient.sensitivity =
       per_excess.asDiagonal() * (flux - slope.asDiagonal() * walls.temperature.sensitivity);
   walls.coefficient.sensitivity.col(count) = by_fluid;
-
-  if (!model_.walls_are_meshed()) {
-    // Sinks cannot make an even flux exactly, and the ripple that is left shows what they miss.
-    Vector even(temperature.size());
-    for (const WallPiece& piece : model_.pieces()) {
-      even.segment(piece.first_row, piece.rows)
-          .setConstant(
-              piece.field.weights().dot(walls.flux.value.segment(piece.first_row, piece.rows)));
-    }
-    const Vector apart = even - walls.flux.value;
-    const Vector ripple = apart - model_.expand(model_.project(apart));
-    walls.flux.unresolved.resize(ripple.size());
-    for (const WallPiece& piece : model_.pieces()) {
-      const auto squares = ripple.segment(piece.first_row, piece.rows).array().square();
-      walls.flux.unresolved.segment(piece.first_row, piece.rows) =
-          (squares + piece.field.weights().dot(squares.matrix())).sqrt();
-    }
-    walls.coefficient.unresolved = walls.flux.unresolved.cwiseProduct(per_excess);
-  }
 }
 
 Estimate WallFit::estimate() const {
   const double flux_factor =
       problem_.conductivity_uncertainty > 0 ? 1 / (1 - state_.nuisance_values()[0]) : 1;
-  Estimate result = estimate_from(problem_, model_, state_.now(), flux_factor);
+  Response solution = state_.now();
+  if (!model_.walls_are_meshed()) {
+    solution.wall_flux = model_.expand(model_.project(solution.wall_flux));
+  }
+  Estimate result = estimate_from(problem_, model_, solution, flux_factor);
 
   // The discretisation error joins the inputs as one that was not fitted.
   const Response mesh_error = model_.discretisation_error(state_.now());

@@ -1,0 +1,148 @@
+#include "inverse/steady/sink_model.hpp"
+
+#include <algorithm>
+
+namespace wallflux::inverse {
+namespace {
+
+/// A smooth mode is kept while the unknowns can make it with a ripple of at most about its size.
+constexpr double least_likeness = 0.7;
+constexpr int cap_degree = 4;
+/// Combinations of sinks and caps that move the wall flux by less than this share of what the
+/// strongest does would need huge strengths, which the boundary elements cannot follow.
+constexpr double weakest_combination = 1e-3;
+
+/// Polynomials of up to `degree` at a cap's nodes, orthonormal over it: (nodes, polynomials).
+Matrix cap_polynomials(const bem::Boundary& boundary, const std::vector<int>& nodes, int degree) {
+  Matrix offsets(nodes.size(), 3);
+  Vector roots(nodes.size());
+  for (Index i = 0; i < roots.size(); ++i) {
+    const bem::Node& node = boundary.nodes()[nodes[i]];
+    offsets.row(i) << node.point.x, node.point.y, node.point.z;
+    roots[i] = std::sqrt(std::abs(node.area));
+  }
+  offsets.rowwise() -= offsets.colwise().mean().eval();
+  Matrix plane = offsets * symmetric_eigen(offsets.transpose() * offsets).vectors.leftCols(2);
+  plane *= (plane.cwiseAbs().colwise().maxCoeff().array() + 1e-300).inverse().matrix().asDiagonal();
+  Matrix powers(roots.size(), 0);
+  for (int i = 0; i <= degree; ++i) {
+    for (int j = 0; j <= (boundary.mesh().dimension == 3 ? degree - i : 0); ++j) {
+      powers.conservativeResize(Eigen::NoChange, powers.cols() + 1);
+      powers.rightCols(1) =
+          roots.array() * plane.col(0).array().pow(i) * plane.col(1).array().pow(j);
+    }
+  }
+  const Svd parts = svd(std::move(powers));
+  const Index rank = (parts.values.array() > 1e-6 * parts.values[0]).count();
+  return roots.cwiseInverse().asDiagonal() * parts.left.leftCols(rank) / roots.norm();
+}
+
+/// The most leading rows of `overlap`, the cosines between modes and patterns of flux, whose every
+/// combination has a pattern much like it.
+Index controllable_modes(const Matrix& overlap) {
+  Index good = 1;
+  Index bad = std::min(overlap.rows(), overlap.cols()) + 1;
+  while (bad - good > 1) {
+    const Index count = (good + bad) / 2;
+    const Matrix gram = overlap.topRows(count) * overlap.topRows(count).transpose();
+    (is_positive_definite(gram - square(least_likeness) * Matrix::Identity(count, count)) ? good
+                                                                                          : bad) =
+        count;
+  }
+  return good;
+}
+
+/// One piece's unknowns, sorted into the combinations that make its modes and those that do not.
+struct Sorted {
+  Matrix shapes;
+  Matrix generators;  ///< (unknowns, shapes)
+  Matrix ripples;     ///< (wall rows, ripples), orthonormal like the shapes
+  Matrix ripplers;    ///< (unknowns, ripples)
+  Matrix idle;
+};
+
+Sorted sort_unknowns(const WallPiece& piece, const Matrix& wall_flux, int most_modes) {
+  const Vector roots = piece.field.weights().cwiseSqrt();
+  const Matrix flux = roots.asDiagonal() * wall_flux;
+  const Vector sizes = flux.colwise().norm();
+  const Svd parts = svd(flux * sizes.cwiseInverse().asDiagonal());
+  const Index rank =
+      std::min((parts.values.array() > weakest_combination * parts.values[0]).count(),
+               std::max<Index>(1, piece.rows / 2));
+  const Matrix patterns = parts.left.leftCols(rank);
+  const Matrix useful = parts.right.leftCols(rank);
+  const Matrix makers = sizes.cwiseInverse().asDiagonal() * useful *
+                        parts.values.head(rank).cwiseInverse().asDiagonal();
+
+  const Matrix modes = piece.field.modes(std::min(most_modes, static_cast<int>(rank)));
+  Matrix overlap = (roots.asDiagonal() * modes).transpose() * patterns;
+  const Index count = controllable_modes(overlap);
+  overlap.conservativeResize(count, rank);
+  const Matrix unseen =
+      symmetric_eigen(overlap.transpose() * overlap).vectors.rightCols(rank - count);
+
+  Sorted sorted{modes.leftCols(count),
+                makers * least_squares(overlap, Matrix::Identity(count, count)),
+                roots.cwiseInverse().asDiagonal() * (patterns * unseen), makers * unseen};
+  const Matrix weak = Matrix::Identity(sizes.size(), sizes.size()) - useful * useful.transpose();
+  sorted.idle = (weak + useful * unseen * unseen.transpose() *
+                            parts.values.head(rank).asDiagonal() * useful.transpose()) *
+                sizes.asDiagonal();
+  return sorted;
+}
+
+/// Appends columns that are zero but for the rows `own`.
+void append_own(Matrix& all, const std::vector<Index>& own, const Matrix& columns) {
+  all.conservativeResizeLike(Matrix::Zero(all.rows(), all.cols() + columns.cols()));
+  all(own, Eigen::lastN(columns.cols())) = columns;
+}
+
+}  // namespace
+
+SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
+                     const Sinks& sinks, Timing& timing)
+    : model_(problem, conditions, sinks.sources, timing) {
+  const bem::Boundary& boundary = *problem.boundary;
+  const Index sources = std::ssize(sinks.sources);
+  std::vector<std::pair<int, int>> owners;  // wall and body
+  for (Index s = 0; s < sources; ++s) {
+    owners.emplace_back(sinks.walls[s], sinks.sources[s].body);
+  }
+  const int most_modes = shapes_per_piece(boundary.mesh().dimension, model_.pieces().size());
+  const bool crowded = boundary.mesh().dimension == 3 && most_modes < 70;
+  Matrix data = Matrix::Zero(boundary.size(), sources);
+  for (const Sinks::Cap& cap : sinks.caps) {
+    const std::vector<int> nodes = boundary.nodes_of(cap.elements);
+    append_own(data, {nodes.begin(), nodes.end()},
+               cap_polynomials(boundary, nodes, crowded ? 2 : cap_degree));
+    owners.resize(data.cols(), {cap.wall, boundary.body_of(nodes.front())});
+  }
+  unknowns_ = model_.respond(data, -Matrix::Identity(sources, data.cols()));
+
+  std::vector<Matrix> shapes;
+  std::vector<Matrix> ripples;
+  Matrix generators(data.cols(), 0);
+  Matrix ripplers(data.cols(), 0);
+  for (const WallPiece& piece : model_.pieces()) {
+    const std::pair owner(piece.wall,
+                          problem.wall_boundary->mesh().elements[piece.elements[0]].body);
+    std::vector<Index> own;
+    for (Index k = 0; k < data.cols(); ++k) {
+      if (owners[k] == owner) {
+        own.push_back(k);
+      }
+    }
+    Sorted sorted = sort_unknowns(
+        piece, unknowns_.wall_flux(Eigen::seqN(piece.first_row, piece.rows), own), most_modes);
+    shapes.push_back(std::move(sorted.shapes));
+    ripples.push_back(std::move(sorted.ripples));
+    append_own(generators, own, sorted.generators);
+    append_own(ripplers, own, sorted.ripplers);
+    idle_.emplace_back(Matrix::Zero(sorted.idle.rows(), data.cols()))(Eigen::all, own) =
+        sorted.idle;
+  }
+  model_.set_generators(std::move(shapes), unknowns_.mixed(generators));
+  model_.set_ripples(std::move(ripples), unknowns_.mixed(ripplers));
+}
+
+}  // namespace wallflux::inverse

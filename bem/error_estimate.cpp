@@ -6,7 +6,6 @@ namespace wallflux::bem {
 namespace {
 
 constexpr int most_elements = 800;
-constexpr std::size_t batch_elements = 64;
 
 }  // namespace
 
@@ -20,39 +19,50 @@ ErrorEstimator::ErrorEstimator(const Solver& solver) : solver_(solver) {
     }
   }
   stands_for_ = 1 / share;
-  const Index count = std::ssize(elements_);
-  on_potential_ = Matrix::Zero(count, boundary.size());
-  on_flux_.resizeLike(on_potential_);
-  on_strengths_.resize(count, std::ssize(solver.sources()));
-
-  for (std::size_t first = 0; first < elements_.size(); first += batch_elements) {
-    const Index rows = static_cast<Index>(std::min(batch_elements, elements_.size() - first));
-    std::vector<Target> targets;
-    Matrix means = Matrix::Zero(rows, 16 * rows);
-    for (Index row = 0; row < rows; ++row) {
-      const int e = elements_[first + row];
-      const mesh::Patch& patch = boundary.patches()[e];
-      const int order = boundary.order() == Order::constant ? 2 : 4;
-      for (const auto& [at, weight] : mesh::quadrature_rule(patch.shape(), order)) {
-        means(row, std::ssize(targets)) = weight * norm(patch.tangents(at).area()) / patch.area();
-        targets.push_back({patch.point(at), boundary.mesh().elements[e].body, {}, e, at});
+  std::vector<Target> targets;
+  std::vector<std::pair<Index, double>> shares;  // Each target's row, and its weight in that mean.
+  for (Index row = 0; row < std::ssize(elements_); ++row) {
+    const int e = elements_[row];
+    const mesh::Patch& patch = boundary.patches()[e];
+    const int order = boundary.order() == Order::constant ? 2 : 4;
+    for (const auto& [at, weight] : mesh::quadrature_rule(patch.shape(), order)) {
+      shares.emplace_back(row, weight * norm(patch.tangents(at).area()) / patch.area());
+      targets.push_back({patch.point(at), boundary.mesh().elements[e].body, {}, e, at});
+    }
+  }
+  const auto add_means = [&](const double* at_targets, double factor, double* means) {
+    for (std::size_t t = 0; t < shares.size(); ++t) {
+      means[shares[t].first] += factor * shares[t].second * at_targets[t];
+    }
+  };
+  on_potential_ = on_flux_ = Matrix::Zero(std::ssize(elements_), boundary.size());
+  const Influence influence(boundary, targets, Response::potential);
+#pragma omp parallel
+  {
+    Columns columns;
+#pragma omp for schedule(dynamic)
+    for (int e = 0; e < boundary.element_count(); ++e) {
+      influence.integrate(e, columns);
+      for (int i = 0; i < boundary.basis(e).size(); ++i) {
+        add_means(columns.dipole(i), 1, on_potential_.col(boundary.first_node(e) + i).data());
+        add_means(columns.single(i), -1, on_flux_.col(boundary.first_node(e) + i).data());
       }
     }
-    means.conservativeResize(rows, std::ssize(targets));
-    Layers layers = layers_at(boundary, targets, Response::potential);
-    const Vector free_terms = layers.dipole.rowwise().sum();
-    for (Index t = 0; t < free_terms.size(); ++t) {
-      const mesh::Basis& basis = boundary.basis(targets[t].element);
-      const mesh::PerNode shares = basis(targets[t].at);
-      for (int i = 0; i < basis.size(); ++i) {
-        layers.dipole(t, boundary.first_node(targets[t].element) + i) -= free_terms[t] * shares[i];
-      }
+  }
+  // As in the assembly, the free term makes a uniform potential leave no residual.
+  const Vector free_terms = on_potential_.rowwise().sum();
+  for (Index row = 0; row < free_terms.size(); ++row) {
+    const int e = elements_[row];
+    for (const int node : boundary.nodes_of({e})) {
+      on_potential_(row, node) -=
+          free_terms[row] * boundary.nodes()[node].area / boundary.patches()[e].area();
     }
-    const auto top = static_cast<Index>(first);
-    on_potential_.middleRows(top, rows) = means * layers.dipole;
-    on_flux_.middleRows(top, rows) = -means * layers.single;
-    on_strengths_.middleRows(top, rows) =
-        means * source_influence(boundary, targets, Response::potential, solver.sources());
+  }
+  on_strengths_ = Matrix::Zero(free_terms.size(), std::ssize(solver.sources()));
+  for (Index s = 0; s < on_strengths_.cols(); ++s) {
+    add_means(
+        source_influence(boundary, targets, Response::potential, {solver.sources()[s]}).data(), 1,
+        on_strengths_.col(s).data());
   }
 }
 

@@ -122,18 +122,33 @@ void Influence::integrate(int element, Columns& columns) const {
       }
     }
   }
-  std::erase_if(too_close, [&](int t) {
-    clear(t);
-    if (targets_[t].element == element) {
-      add_singular(element, t, columns);
+  std::erase_if(too_close, [&](int t) { return targets_[t].body != body; });
+  std::ranges::for_each(too_close, clear);
+  integrate_close(element, too_close, columns);
+}
+
+void Influence::integrate_close(int element, std::span<int> targets, Columns& columns) const {
+  // The moments of the monomials are summed first, and turned into the basis once.
+  const auto own = std::partition(targets.begin(), targets.end(),
+                                  [&](int t) { return targets_[t].element != element; });
+  std::for_each(own, targets.end(), [&](int t) { add_singular(element, t, columns); });
+  add_subdivided(element, {}, {targets.begin(), own}, columns);
+  const mesh::Basis& basis = boundary_.basis(element);
+  for (const int t : targets) {
+    for (std::vector<double>* layer : {&columns.single_, &columns.dipole_}) {
+      mesh::PerNode values{};
+      for (int i = 0; i < basis.size(); ++i) {
+        values[i] = (*layer)[i * padded_ + t];
+      }
+      values = basis.combine(values);
+      for (int i = 0; i < basis.size(); ++i) {
+        (*layer)[i * padded_ + t] = values[i];
+      }
     }
-    return targets_[t].element == element || targets_[t].body != body;
-  });
-  add_subdivided(element, {}, too_close, columns);
+  }
 }
 
 void Influence::add_singular(int element, int target, Columns& columns) const {
-  // The moments of the monomials are summed first, and turned into the basis once.
   const mesh::Patch& patch = boundary_.patches()[element];
   const mesh::Local pole = targets_[target].at;
   mesh::PerNode single{};
@@ -143,15 +158,14 @@ void Influence::add_singular(int element, int target, Columns& columns) const {
     const KernelValue value = evaluate_kernel(kernel_, patch.chord(pole, at), area, {});
     const double single_weight = value.single * norm(area);
     const mesh::PerNode terms = mesh::monomials(at);
-    for (std::size_t m = 0; m < terms.size(); ++m) {
+
+#pragma GCC unroll 9
+    for (std::size_t m = 0; m < 9; ++m) {
       single[m] += single_weight * terms[m];
       dipole[m] += value.dipole * terms[m];
     }
   }
-  const mesh::Basis& basis = boundary_.basis(element);
-  single = basis.combine(single);
-  dipole = basis.combine(dipole);
-  for (int i = 0; i < basis.size(); ++i) {
+  for (int i = 0; i < boundary_.basis(element).size(); ++i) {
     columns.single_[i * padded_ + target] = single[i];
     columns.dipole_[i * padded_ + target] = dipole[i];
   }
@@ -197,15 +211,20 @@ void Influence::add_piece(int element, Piece piece, std::span<const int> targets
   if (targets.empty()) {
     return;
   }
-  const mesh::Shape shape = boundary_.patches()[element].shape();
+  const mesh::Patch& patch = boundary_.patches()[element];
+  const mesh::Shape shape = patch.shape();
   const bool is_line = shape == mesh::Shape::line;
   columns.rule_.clear();
+  const std::vector<GaussPoint>& along = gauss_legendre(is_line ? 10 : 5);
   for (const GaussPoint& b : gauss_legendre(is_line ? 1 : 5)) {
-    for (const GaussPoint& a : gauss_legendre(is_line ? 10 : 5)) {
+    for (const GaussPoint& a : along) {
       mesh::WeightedLocal place = mesh::from_square(shape, piece.centre.u + a.x * piece.half.u,
                                                     piece.centre.v + b.x * piece.half.v);
       place.weight *= a.weight * b.weight * piece.half.u * piece.half.v;
-      columns.rule_.push_back(boundary_.source_point(element, place));
+      const mesh::Tangents here = patch.tangents(place.at);
+      const double jacobian = norm(here.area());
+      columns.rule_.push_back(
+          {here.point, here.area() / jacobian, mesh::monomials(place.at, place.weight * jacobian)});
     }
   }
   const int size = boundary_.basis(element).size();

@@ -59,6 +59,7 @@ class Influence {
   };
 
   int closeness(const mesh::Patch& patch, int group, std::vector<int>& too_close) const;
+  void integrate_close(int element, std::span<int> targets, Columns& columns) const;
   void add_singular(int element, int target, Columns& columns) const;
   void add_subdivided(int element, Piece piece, std::span<int> targets, Columns& columns) const;
   void add_piece(int element, Piece piece, std::span<const int> targets, Columns& columns) const;

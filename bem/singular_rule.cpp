@@ -36,11 +36,12 @@ void add_sector(std::vector<WeightedLocal>& rule, const mesh::Tangents& plane, L
   const double range = std::asinh((1 - foot) / height) - first;
   const double twice_area = std::abs(start.u * step.v - start.v * step.u);
   const int angles = std::min(20, 5 + static_cast<int>(1.6 * range));
+  const std::vector<GaussPoint>& rays = gauss_legendre(6);
   for (const GaussPoint& angle : gauss_legendre(angles)) {
     const double growth = std::exp(first + range * (1 + angle.x) / 2);
     const double t = foot + height * (growth - 1 / growth) / 2;
     const double dt = height * (growth + 1 / growth) / 2 * range * angle.weight / 2;
-    for (const GaussPoint& ray : gauss_legendre(6)) {
+    for (const GaussPoint& ray : rays) {
       const double s = (1 + ray.x) / 2;
       rule.push_back({{pole.u + s * (start.u + t * step.u), pole.v + s * (start.v + t * step.v)},
                       twice_area * s * dt * ray.weight / 2});
@@ -58,6 +59,7 @@ std::vector<WeightedLocal> singular_rule(const mesh::Patch& patch, Local pole) {
   const int count = mesh::corner_count(patch.shape());
   const mesh::Tangents plane = patch.tangents(pole);
   std::vector<WeightedLocal> rule;
+  rule.reserve(320);
   for (int edge = 0; edge < count; ++edge) {
     add_sector(rule, plane, pole, corners[edge], corners[(edge + 1) % count]);
   }

@@ -23,9 +23,11 @@ struct WeightedLocal {
 using PerNode = std::array<double, 9>;
 
 /// The first 1, 3, 6 and 9 span the constant, line, triangle and quadrilateral spaces.
-inline PerNode monomials(Local at) {
+inline PerNode monomials(Local at, double factor = 1) {
   const auto [u, v] = at;
-  return {1, u, u * u, v, u * v, v * v, u * u * v, u * v * v, u * u * v * v};
+  const double a = factor * u;
+  const double b = a * u;
+  return {factor, a, b, factor * v, a * v, factor * v * v, b * v, a * v * v, b * v * v};
 }
 inline PerNode monomials_by_u(Local at) {
   const auto [u, v] = at;
@@ -48,7 +50,8 @@ class Basis {
   PerNode combine(const PerNode& of_monomials) const {
     PerNode result{};
     for (std::size_t m = 0; m < nodes_.size(); ++m) {
-      for (std::size_t i = 0; i < result.size(); ++i) {
+#pragma GCC unroll 9
+      for (std::size_t i = 0; i < 9; ++i) {
         result[i] += of_monomials[m] * coefficients_[m][i];
       }
     }

@@ -25,18 +25,18 @@ class Patch {
   Patch(const SurfaceMesh& mesh, const Element& element);
 
   Shape shape() const { return shape_; }
-  Vec3 point(Local at) const { return sum(monomials(at)); }
+  Vec3 point(Local at) const { return row(0, at.v) + at.u * (row(1, at.v) + at.u * row(2, at.v)); }
   Tangents tangents(Local at) const {
-    return {point(at), sum(monomials_by_u(at)),
-            shape_ == Shape::line ? Vec3{0, 0, 1} : sum(monomials_by_v(at))};
+    const auto [u, v] = at;
+    const Vec3 linear = row(1, v);
+    const Vec3 quadratic = u * row(2, v);
+    return {row(0, v) + u * (linear + quadratic), linear + 2 * quadratic,
+            shape_ == Shape::line ? Vec3{0, 0, 1} : by_v(u, v)};
   }
   /// point(to) - point(from), without the cancellation that spoils it for close places.
   Vec3 chord(Local from, Local to) const {
-    const Local middle{(from.u + to.u) / 2, (from.v + to.v) / 2};
-    const double du = to.u - from.u;
-    const double dv = to.v - from.v;
-    const Vec3 by_u = sum(monomials_by_u({middle.u, from.v}));
-    return du * by_u + dv * sum(monomials_by_v({to.u, middle.v}));
+    return (to.u - from.u) * (row(1, from.v) + (from.u + to.u) * row(2, from.v)) +
+           (to.v - from.v) * by_v(to.u, (from.v + to.v) / 2);
   }
   Vec3 normal(Local at) const { return normalised(tangents(at).area()); }
   /// The place on the element that is closest to `target`.
@@ -51,12 +51,19 @@ class Patch {
   double size() const { return shape_ == Shape::line ? area_ : std::sqrt(area_); }
 
  private:
-  Vec3 sum(const PerNode& terms) const {
-    Vec3 result;
-    for (std::size_t m = 0; m < terms.size(); ++m) {
-      result += terms[m] * coefficients_[m];
-    }
-    return result;
+  /// For each power of u, the monomials with v to the powers 0, 1 and 2.
+  static constexpr std::array<std::array<int, 3>, 3> rows{{{0, 3, 5}, {1, 4, 7}, {2, 6, 8}}};
+
+  /// The factor of u^power, by Horner's rule in v.
+  [[gnu::always_inline]] Vec3 row(int power, double v) const {
+    const auto [c0, c1, c2] = rows[power];
+    return coefficients_[c0] + v * (coefficients_[c1] + v * coefficients_[c2]);
+  }
+  [[gnu::always_inline]] Vec3 by_v(double u, double v) const {
+    const auto slope = [&](int power) {
+      return coefficients_[rows[power][1]] + 2 * v * coefficients_[rows[power][2]];
+    };
+    return slope(0) + u * (slope(1) + u * slope(2));
   }
   Local closest_on_edge(const Vec3& target, Local from, Local to) const;
 

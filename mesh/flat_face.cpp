@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "mesh/duct.hpp"
+#include "core/error.hpp"
 #include "mesh/gmsh_session.hpp"
 #include "mesh/patch.hpp"
 
@@ -20,12 +20,17 @@ struct Scale {
   double length = 0;
 
   explicit Scale(const FlatFace& face) {
-    const std::vector<Vec3>& outline = face.corners.empty() ? face.rims.front() : face.corners;
+    const std::vector<Vec3>& outline = face.outline();
     origin = outline.front();
     length = distance(origin, outline[outline.size() / 2]);
   }
   Vec3 real(double x, double y) const { return origin + length * Vec3{x, y, 0}; }
 };
+
+bool runs_anticlockwise(const std::vector<Vec3>& convex) {
+  const std::size_t third = convex.size() / 3;
+  return cross(convex[third] - convex[0], convex[2 * third] - convex[0]).z > 0;
+}
 
 /// A rim's edge between two of Gmsh's points, and where its middle belongs.
 struct RimEdge {
@@ -86,8 +91,7 @@ class Collector {
       std::vector<int> corners(count);
       std::transform(&nodes[first], &nodes[first] + count, corners.begin(),
                      [&](std::size_t tag) { return points_.at(tag); });
-      const auto at = [&](int corner) { return mesh_.points[corners[corner]]; };
-      if ((cross(at(2) - at(0), at(count - 1) - at(1)).z > 0) != face_.faces_up) {
+      if (runs_anticlockwise(face_.outline()) != face_.faces_up) {  // Gmsh follows the outline.
         std::reverse(corners.begin(), corners.end());
       }
       add_element(corners);
@@ -152,7 +156,22 @@ class Collector {
   std::map<std::pair<int, int>, int> middles_;
 };
 
-void add_face(const GmshSession& session, SurfaceMesh& mesh, const FlatFace& face, Cells cells) {
+/// Whether curving has folded, or all but folded, an element from `first` on.
+bool has_fold(const SurfaceMesh& mesh, std::size_t first, bool faces_up) {
+  return std::any_of(mesh.elements.begin() + static_cast<long>(first), mesh.elements.end(),
+                     [&](const Element& element) {
+                       const Patch patch(mesh, element);
+                       const auto jacobian = [&](Local at) {
+                         return (faces_up ? 1 : -1) * patch.tangents(at).area().z;
+                       };
+                       const double least = 0.03 * std::abs(jacobian(centre_of(element.shape)));
+                       return std::ranges::any_of(geometry_basis(element.shape).nodes(),
+                                                  [&](Local at) { return jacobian(at) <= least; });
+                     });
+}
+
+void add_face(const GmshSession& session, SurfaceMesh& mesh, const FlatFace& face, Cells cells,
+              double stretch) {
   gmsh::clear();
   const Scale scale(face);
   std::vector<RimEdge> rim_edges;
@@ -172,7 +191,7 @@ void add_face(const GmshSession& session, SurfaceMesh& mesh, const FlatFace& fac
   gmsh::option::setNumber("Mesh.RecombineAll", cells == Cells::quadrilaterals ? 1 : 0);
   gmsh::option::setNumber("Mesh.RecombinationAlgorithm", 1);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double) {
-    return face.size(scale.real(x, y)) / scale.length;
+    return stretch * face.size(scale.real(x, y)) / scale.length;
   });
   session.generate(2);
   gmsh::model::mesh::removeSizeCallback();
@@ -187,7 +206,20 @@ void add_flat_faces(SurfaceMesh& mesh, const std::vector<FlatFace>& faces, Cells
   const GmshSession session;
   session.run([&] {
     for (const FlatFace& face : faces) {
-      add_face(session, mesh, face, cells);
+      // Gmsh sees the rims as polygons, so a thin element may fold when it is curved.
+      const std::size_t points = mesh.points.size();
+      const std::size_t elements = mesh.elements.size();
+      const auto succeeds = [&](double stretch) {
+        mesh.points.resize(points);
+        mesh.elements.resize(elements);
+        add_face(session, mesh, face, cells, stretch);
+        return !has_fold(mesh, elements, face.faces_up);
+      };
+      if (std::ranges::none_of(std::array{1.0, 1.1, 0.9, 1.25, 1.5, 0.8, 2.0, 3.0}, succeeds)) {
+        throw InputError("the face \"" + mesh.surfaces[face.surface] +
+                         "\" cannot be meshed without folded elements, since a hole "
+                         "comes close to an edge or to another hole; raise mesh.refinement");
+      }
     }
   });
 }

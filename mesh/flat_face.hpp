@@ -16,6 +16,8 @@ struct FlatFace {
   bool faces_up = true;
   int surface = 0;
   std::function<double(const Vec3&)> size;
+
+  const std::vector<Vec3>& outline() const { return corners.empty() ? rims.front() : corners; }
 };
 
 /// Meshes the faces and appends them, with their edges curved to follow the rims.

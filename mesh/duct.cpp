@@ -84,6 +84,7 @@ Duct duct_of(const Plate& plate, const Hole& hole, double refinement) {
   double crease = 0;
   if (hole.shape == HoleShape::square) {
     duct.angles = square_angles(refinement);
+    duct.has_corners = true;
   } else if (hole.shape != HoleShape::round) {
     const double widening =
         (frame.half_width(frame.length()) + frame.half_height(frame.length())) / hole.width;

@@ -16,8 +16,9 @@ struct Duct {
   std::vector<double> fractions;
   std::vector<double> angles;
   double length = 0;
-  double diameter = 0;  ///< Of the narrowest section.
-  Vec3 axis;
+  double diameter = 0;       ///< Of the narrowest section.
+  Vec3 axis;                 ///< Zero unless it is straight.
+  bool has_corners = false;  ///< At 45 degrees and every right angle from there.
 
   /// The points of the inlet's (0) or the exit's (1) rim, at `angles`.
   std::vector<Vec3> rim(double fraction) const;

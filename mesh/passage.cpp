@@ -35,9 +35,11 @@ std::vector<Passage::Sink> sinks_in(const Duct& duct, const SinkLayout& layout, 
     const double fraction = (station + 0.5) / stations;
     sinks.push_back({duct.point(fraction, 0, 0), body});
     const double girth = perimeter_at(duct, fraction) / (pi * duct.diameter);
-    const int ring = layout.ring >= 0
-                         ? layout.ring
-                         : 2 * static_cast<int>(std::lround(4 * std::min(refinement, 1.5) * girth));
+    // Corners draw more heat than sides, so each has a sink that faces it.
+    const double wanted = 8 * std::min(refinement, 1.5) * girth;
+    const int even = duct.has_corners ? 8 * chosen(0, wanted / 8)
+                                      : 2 * static_cast<int>(std::lround(wanted / 2));
+    const int ring = layout.ring >= 0 ? layout.ring : even;
     for (int k = 0; k < ring; ++k) {
       const double around = 2 * pi * k / ring;
       const Vec3 spoke = duct.point(fraction, around, 1) - duct.point(fraction, 0, 0);

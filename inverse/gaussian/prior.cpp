@@ -46,7 +46,8 @@ Matrix log_likelihoods(const Matrix& sensitivity, const Vector& data, const Prio
     for (Index a = 0; a < table.cols(); ++a) {
       const Eigen::ArrayXd variances =
           1 + amplitudes[a] * amplitudes[a] * spectrum.values.array().max(0.0);
-      table(shape, a) = -(variances.log() + rotated.array().square() / variances).sum() / 2;
+      table(shape, a) = -(variances.log() + rotated.array().square() / variances).sum() / 2 -
+                        family.freedom_cost * (1 - variances.inverse()).sum();
     }
   }
   return table;

@@ -19,6 +19,8 @@ struct PriorFamily {
   /// The amplitudes scanned, on a log scale. These suit ln h, or a flux relative to its mean.
   double least_amplitude = 0.01;
   double greatest_amplitude = 10;
+  /// Taken off the log likelihood for each degree of freedom that a member lets the data decide.
+  double freedom_cost = 0;
 };
 
 struct PriorChoice {

@@ -61,6 +61,11 @@ Combined combine(const WallEstimate& estimate, const WallQuantity& quantity,
   for (const auto& [source, errors] : estimate.errors) {
     result.variances[source] = Matrix(sensitivity * errors).rowwise().squaredNorm();
   }
+  for (Index s = 0; s < count && quantity.unresolved.size() > 0; ++s) {
+    for (const auto& [row, weight] : stencils[s]) {
+      result.variances["discretisation"][s] += square(weight * quantity.unresolved[row]);
+    }
+  }
   return result;
 }
 

@@ -11,6 +11,8 @@ namespace wallflux::inverse {
 struct WallQuantity {
   Vector value;  ///< NaN where it is not defined, as h is not without a fluid temperature.
   Matrix sensitivity;
+  /// The standard deviation of local detail that the method cannot show, by row; may be empty.
+  Vector unresolved;
 };
 
 /// T, q and h on the hidden walls, with their errors.

@@ -8,8 +8,6 @@
 namespace wallflux::inverse {
 namespace {
 
-/// Entries of a wall operator, above which it is integrated afresh for each use.
-constexpr double largest_kept_operator = 1.5e7;
 constexpr std::array responses{bem::Response::potential, bem::Response::flux};
 
 void append_columns(Matrix& matrix, const Matrix& more) {
@@ -193,10 +191,12 @@ void Model::remove_ripples(Response& response) const {
   response.add(ripplers_.mixed(-amounts));
 }
 
-void Model::set_ripples(std::vector<Matrix> ripples, Response ripplers) {
+void Model::set_ripples(std::vector<Matrix> ripples, std::vector<Matrix> finer_modes,
+                        Response ripplers) {
   ripplers_ = std::move(ripplers);
   for (std::size_t p = 0; p < pieces_.size(); ++p) {
     pieces_[p].ripples = std::move(ripples[p]);
+    pieces_[p].finer_modes = std::move(finer_modes[p]);
   }
 }
 

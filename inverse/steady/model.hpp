@@ -6,6 +6,9 @@
 
 namespace wallflux::inverse {
 
+/// Entries of a wall operator, above which it is integrated afresh for each use.
+inline constexpr double largest_kept_operator = 1.5e7;
+
 /// Solutions side by side, with what each gives on the hidden walls: (wall rows, columns).
 struct Response {
   bem::Fields fields;
@@ -30,7 +33,10 @@ struct WallPiece {
   /// Smooth modes of flux: (rows, shapes), orthonormal under the field's weights. The first is 1.
   Matrix shapes;
   Index first_shape = 0;
+  /// For sinks: the patterns of flux that they can make beside the shapes, and the next finer
+  /// modes.
   Matrix ripples;
+  Matrix finer_modes;
   std::vector<Matrix> covariances;  ///< Of the shapes, for each candidate smoothness.
 };
 
@@ -70,8 +76,8 @@ class Model {
   void generate_modes();
   /// Takes these shapes, one matrix for each piece, and the generators that make them.
   void set_generators(std::vector<Matrix> shapes, Response generators);
-  /// Patterns of flux beside the shapes, and what makes them. Every later response is rid of them.
-  void set_ripples(std::vector<Matrix> ripples, Response ripplers);
+  /// Takes the pieces' ripples and what makes them. Every later response is rid of them.
+  void set_ripples(std::vector<Matrix> ripples, std::vector<Matrix> finer_modes, Response ripplers);
 
   Response respond(const Matrix& data, const Matrix& strengths = {}) const;
   /// An estimate of the exact solution less `state`.

@@ -58,6 +58,7 @@ struct Sorted {
   Matrix generators;  ///< (unknowns, shapes)
   Matrix ripples;     ///< (wall rows, ripples), orthonormal like the shapes
   Matrix ripplers;    ///< (unknowns, ripples)
+  Matrix finer_modes;
   Matrix idle;
 };
 
@@ -74,7 +75,8 @@ Sorted sort_unknowns(const WallPiece& piece, const Matrix& wall_flux, int most_m
   const Matrix makers = sizes.cwiseInverse().asDiagonal() * useful *
                         parts.values.head(rank).cwiseInverse().asDiagonal();
 
-  const Matrix modes = piece.field.modes(std::min(most_modes, static_cast<int>(rank)));
+  const Matrix modes =
+      piece.field.modes(std::clamp(static_cast<int>(piece.rows / 2), 1, most_modes));
   Matrix overlap = (roots.asDiagonal() * modes).transpose() * patterns;
   const Index count = controllable_modes(overlap);
   overlap.conservativeResize(count, rank);
@@ -83,7 +85,8 @@ Sorted sort_unknowns(const WallPiece& piece, const Matrix& wall_flux, int most_m
 
   Sorted sorted{modes.leftCols(count),
                 makers * least_squares(overlap, Matrix::Identity(count, count)),
-                roots.cwiseInverse().asDiagonal() * (patterns * unseen), makers * unseen};
+                roots.cwiseInverse().asDiagonal() * (patterns * unseen), makers * unseen,
+                modes.rightCols(modes.cols() - count)};
   const Matrix weak = Matrix::Identity(sizes.size(), sizes.size()) - useful * useful.transpose();
   sorted.idle = (weak + useful * unseen * unseen.transpose() *
                             parts.values.head(rank).asDiagonal() * useful.transpose()) *
@@ -121,6 +124,7 @@ SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condit
 
   std::vector<Matrix> shapes;
   std::vector<Matrix> ripples;
+  std::vector<Matrix> finer_modes;
   Matrix generators(data.cols(), 0);
   Matrix ripplers(data.cols(), 0);
   for (const WallPiece& piece : model_.pieces()) {
@@ -136,13 +140,14 @@ SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condit
         piece, unknowns_.wall_flux(Eigen::seqN(piece.first_row, piece.rows), own), most_modes);
     shapes.push_back(std::move(sorted.shapes));
     ripples.push_back(std::move(sorted.ripples));
+    finer_modes.push_back(std::move(sorted.finer_modes));
     append_own(generators, own, sorted.generators);
     append_own(ripplers, own, sorted.ripplers);
     idle_.emplace_back(Matrix::Zero(sorted.idle.rows(), data.cols()))(Eigen::all, own) =
         sorted.idle;
   }
   model_.set_generators(std::move(shapes), unknowns_.mixed(generators));
-  model_.set_ripples(std::move(ripples), unknowns_.mixed(ripplers));
+  model_.set_ripples(std::move(ripples), std::move(finer_modes), unknowns_.mixed(ripplers));
 }
 
 }  // namespace wallflux::inverse

@@ -15,6 +15,12 @@ namespace {
 constexpr int most_iterations = 60;
 /// The prior on a wall's level, in ln h or in multiples of the first fit's flux: all but flat.
 constexpr double level_deviation = 4;
+/// A prior on the smoothness that halves a member's weight for every 1.4 more degrees of freedom.
+/// With none, rough members that the data cannot rule out make the bands too wide.
+constexpr double freedom_cost = 0.5;
+/// The share of the sinks' coarsest ripple that counts as error. The calibration benchmark checks
+/// it.
+constexpr double ripple_share = 0.5;
 
 /// Means over a piece, in the first fit.
 struct Mean {
@@ -69,6 +75,7 @@ double common_coefficient(const State& state) {
 
 WallFit::WallFit(State& state) : state_(state), model_(state.model()), problem_(state.problem()) {
   lay_out_blocks();
+  family_.freedom_cost = freedom_cost;
   const Index nuisances = std::ssize(state.nuisances());
   parameters_ = Vector::Zero(wall_parameters_ + nuisances);
   family_.fixed = Vector::Zero(parameters_.size());
@@ -248,6 +255,18 @@ void WallFit::add_sensitivities(WallEstimate& walls, const Linearised& linear,
   walls.coefficient.sensitivity =
       per_excess.asDiagonal() * (flux - slope.asDiagonal() * walls.temperature.sensitivity);
   walls.coefficient.sensitivity.col(count) = by_fluid;
+
+  if (!model_.walls_are_meshed()) {
+    // The coarsest ripple of the sinks is not in the real wall, and not quite hidden from the data.
+    walls.flux.unresolved.resize(temperature.size());
+    for (const WallPiece& piece : model_.pieces()) {
+      const Vector weighted = piece.field.weights().cwiseProduct(
+          state_.now().wall_flux.col(0).segment(piece.first_row, piece.rows));
+      walls.flux.unresolved.segment(piece.first_row, piece.rows)
+          .setConstant(ripple_share * (piece.finer_modes.transpose() * weighted).norm());
+    }
+    walls.coefficient.unresolved = walls.flux.unresolved.cwiseProduct(per_excess);
+  }
 }
 
 Estimate WallFit::estimate() const {

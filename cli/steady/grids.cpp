@@ -4,6 +4,7 @@
 #include "cli/presentation.hpp"
 #include "cli/steady/findings.hpp"
 #include "mesh/curve.hpp"
+#include "mesh/volume_mesh.hpp"
 
 namespace wallflux::cli::steady {
 namespace {
@@ -103,6 +104,27 @@ io::Field arc_lengths(const Drawn& drawn, const bem::Boundary& boundary, const K
   return field;
 }
 
+io::Grid interior_grid(const Solution& solution, const Keys& keys) {
+  const mesh::VolumeMesh volume = mesh::make_volume_mesh(keys.geometry, {keys.mesh.refinement});
+  const std::vector<Placement> places = place_points(solution.part, keys, volume.points);
+  const PointValues values = values_at(solution, volume.points, places);
+  io::Grid grid{"interior", volume.points};
+  for (const mesh::SimplexNodes& cell : volume.cells) {
+    const std::span nodes(cell.begin(), mesh::simplex_node_count(volume.dimension));
+    if (std::ranges::none_of(nodes,
+                             [&](int p) { return places[p].kind == Placement::Kind::outside; })) {
+      grid.cells.push_back(volume.dimension == 3 ? io::Cell::tetrahedron10 : io::Cell::triangle6);
+      grid.connectivity.insert(grid.connectivity.end(), nodes.begin(), nodes.end());
+    }
+  }
+  io::Field flux{"flux", "W/m2", {}, 3};
+  for (const Vec3& vector : values.flux_vector) {
+    flux.values.insert(flux.values.end(), {vector.x, vector.y, vector.z});
+  }
+  grid.point_fields = {{"T", "K", values.temperature.value}, std::move(flux)};
+  return grid;
+}
+
 }  // namespace
 
 void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
@@ -135,6 +157,10 @@ void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
     drawn.grid.shown_field = std::string(1, walls ? (shows_h ? 'h' : 'q') : 'T');
     result.summary.set({"surface_numbers", drawn.grid.name}, values.boundary().mesh().surfaces);
     result.grids.push_back(std::move(drawn.grid));
+  }
+  if (keys.interior_field) {
+    const Timed timed(result.timing, "interior");
+    result.grids.push_back(interior_grid(solution, keys));
   }
 }
 

@@ -272,8 +272,10 @@ double peak_memory(const Part& part) {
                        inverse::shapes_per_piece(part.boundary().mesh().dimension, walls);
   // The responses and their temporaries, the error estimator, and the operators of filled walls.
   double entries = columns * ((part.filled() ? 12 : 6) * nodes + 6 * wall_rows);
-  entries += walls == 0 ? 0 : nodes * 2 * (std::min(part.boundary().element_count(), 800) + 1024);
-  entries += part.filled() ? 4 * std::min(wall_rows * nodes, 1.5e7) : 0;
+  entries += walls == 0 ? 0 : nodes * 2 * std::min(part.boundary().element_count(), 800);
+  entries += part.filled() && wall_rows * nodes < inverse::largest_kept_operator
+                 ? 4 * wall_rows * nodes
+                 : 0;
   return program_bytes + bem::system_memory(part.boundary().size()) + sizeof(double) * entries;
 }
 

@@ -2,6 +2,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "bem/error_estimate.hpp"
 #include "bem/interior.hpp"
 #include "bem/solver.hpp"
 #include "core/random.hpp"
@@ -170,4 +171,24 @@ TEST_CASE("the adjoint is the transpose of the solve, at any thread count") {
   CHECK(back.col(0).dot(draws.col(0)) ==
         Approx(draws.col(1).dot(fields.potential.col(0)) + draws.col(2).dot(fields.flux.col(0)))
             .epsilon(1e-10));
+}
+
+TEST_CASE("the estimate of the discretisation error has the size and the sign of the true error") {
+  const Harmonic exact{{0.01, 0.02, 0.02}};
+  const auto boundary = std::make_shared<const Boundary>(
+      mesh::mesh_plate(test::endwall(mesh::HoleShape::round), {0.6}, mesh::Holes::open),
+      Order::quadratic);
+  const Solved solved = solve_for(exact, boundary->mesh(), Order::quadratic, {false, 10});
+  Timing timing;
+  const Solver solver(boundary, std::vector(boundary->size(), Condition{false, 10}), {}, timing);
+  const Fields estimate = ErrorEstimator(solver)(solved.fields);
+  double estimated = 0;
+  double actual = 0;
+  for (const int node : boundary->nodes_of(mesh::elements_of(boundary->mesh(), 3))) {
+    const auto& [point, normal, area, element] = boundary->nodes()[node];
+    estimated += area * estimate.potential(node, 0);
+    actual += area * (exact.potential(point) - solved.fields.potential(node, 0));
+  }
+  CHECK(estimated / actual > 0.3);
+  CHECK(estimated / actual < 3);
 }

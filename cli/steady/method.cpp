@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "bem/interior.hpp"
@@ -133,6 +134,39 @@ void place_sinks(const Method& method, const Keys& keys, const Part& part, inver
     if (std::ranges::count(sinks.walls, wall) == 0) {
       table.refuse("positions", fmt::format("none lies in \"{}\"; every hole needs a sink",
                                             part.hidden[wall]->name));
+    }
+  }
+}
+
+/// Each connected piece of a passage's cap surfaces. Channels may share a surface, so a piece is
+/// theirs only if it closes them.
+void add_caps(const Keys& keys, const Part& part, int wall, inverse::Sinks& sinks) {
+  const bem::Boundary& boundary = part.boundary();
+  const bem::Boundary& walls = *part.problem.wall_boundary;
+  const mesh::SurfaceLocator on_walls(walls.patches(), mesh::elements_of(walls.mesh()));
+  const std::vector<std::string>& names = boundary.mesh().surfaces;
+  for (const std::string& cap : part.passages[wall].caps) {
+    const std::vector<int> elements = mesh::elements_of(
+        boundary.mesh(), static_cast<int>(std::ranges::find(names, cap) - names.begin()));
+    const std::vector<int> numbers = mesh::connected_pieces(boundary.mesh(), elements);
+    std::map<int, std::vector<int>> pieces;
+    for (std::size_t k = 0; k < elements.size(); ++k) {
+      const Vec3& centre = boundary.patches()[elements[k]].centre();
+      const mesh::Location foot = on_walls(centre);
+      const mesh::Patch& patch = walls.patches()[foot.element];
+      if (!keys.geometry.plate &&
+          dot(centre - patch.point(foot.at), patch.normal(foot.at)) < -0.1 * patch.size()) {
+        keys.root.section("geometry")
+            .refuse("channel", fmt::format("the cap \"{}\" reaches beyond its channel, at {} m; a "
+                                           "cap must be the opening alone",
+                                           cap, mesh::point_text(centre, 3)));
+      }
+      if (keys.geometry.plate || walls.mesh().elements[foot.element].surface == wall) {
+        pieces[numbers[k]].push_back(elements[k]);
+      }
+    }
+    for (auto& [number, piece] : pieces) {
+      sinks.caps.push_back({std::move(piece), wall});
     }
   }
 }
@@ -272,16 +306,7 @@ inverse::Sinks sinks_of(const Method& method, const Keys& keys, const Part& part
       sinks.sources.push_back({sink.point, sink.body});
       sinks.walls.push_back(wall);
     }
-    for (const std::string& cap : part.passages[wall].caps) {
-      const std::vector<int> elements = mesh::elements_of(
-          mesh, static_cast<int>(std::ranges::find(mesh.surfaces, cap) - mesh.surfaces.begin()));
-      const std::vector<int> pieces = mesh::connected_pieces(mesh, elements);
-      const std::size_t first = sinks.caps.size();
-      for (std::size_t k = 0; k < elements.size(); ++k) {
-        sinks.caps.resize(std::max(sinks.caps.size(), first + pieces[k] + 1), {{}, wall});
-        sinks.caps[first + pieces[k]].elements.push_back(elements[k]);
-      }
-    }
+    add_caps(keys, part, wall, sinks);
   }
   if (!keys.geometry.channels.empty()) {
     const bem::Boundary& walls = *part.problem.wall_boundary;

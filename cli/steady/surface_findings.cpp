@@ -82,8 +82,8 @@ void warn_of_negative_h(const SurfaceValues& values, const Surface& surface, con
   if (share > 0.02) {
     result.warnings.push_back(
         fmt::format("h is negative on {:.0f}% of \"{}\", where heat would flow from cold to hot; "
-                    "check its fluid_temperature, "
-                    "and do not trust h there",
+                    "check its fluid_temperature and that no "
+                    "Celsius is read as kelvin, and do not trust h there",
                     100 * share, surface.name));
   }
 }

@@ -172,8 +172,23 @@ Response Model::with_walls(bem::Fields fields) const {
       values.noalias() -= wall_layers_[k].single * solved.flux;
     }
   }
+  conserve_heat(response);
   remove_ripples(response);
   return response;
+}
+
+void Model::conserve_heat(Response& response) const {
+  for (std::size_t p = 0; p < drains_.size(); ++p) {
+    Eigen::RowVectorXd rate =
+        -response.fields.strengths(drains_[p].sources, Eigen::all).colwise().sum();
+    for (const int node : drains_[p].nodes) {
+      rate += solver_.boundary().nodes()[node].area * response.fields.flux.row(node);
+    }
+    auto flux = response.wall_flux.middleRows(pieces_[p].first_row, pieces_[p].rows);
+    const Eigen::RowVectorXd lacking =
+        rate / pieces_[p].area - pieces_[p].field.weights().transpose() * flux;
+    flux.rowwise() += lacking;
+  }
 }
 
 void Model::remove_ripples(Response& response) const {

@@ -79,6 +79,15 @@ class Model {
   /// Takes the pieces' ripples and what makes them. Every later response is rid of them.
   void set_ripples(std::vector<Matrix> ripples, std::vector<Matrix> finer_modes, Response ripplers);
 
+  /// What a filled passage swallows, which is exactly what crosses its piece of wall: the heat
+  /// that these sinks take, and that leaves through these nodes of its caps.
+  struct Drain {
+    std::vector<Index> sources;
+    std::vector<int> nodes;
+  };
+  /// One for each piece. Every later response gives each piece that heat rate.
+  void set_drains(std::vector<Drain> drains) { drains_ = std::move(drains); }
+
   Response respond(const Matrix& data, const Matrix& strengths = {}) const;
   /// An estimate of the exact solution less `state`.
   Response discretisation_error(const Response& state) const;
@@ -90,6 +99,7 @@ class Model {
 
  private:
   Response with_walls(bem::Fields fields) const;
+  void conserve_heat(Response& response) const;
   void remove_ripples(Response& response) const;
 
   bem::Solver solver_;
@@ -98,6 +108,7 @@ class Model {
   std::vector<WallPiece> pieces_;
   Response generators_;
   Response ripplers_;
+  std::vector<Drain> drains_;
   /// For walls inside a filled body. Their operators are kept unless they are large.
   std::vector<bem::Target> wall_targets_;
   std::array<bem::Layers, 2> wall_layers_;

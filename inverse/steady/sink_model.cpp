@@ -107,19 +107,37 @@ SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condit
     : model_(problem, conditions, sinks.sources, timing) {
   const bem::Boundary& boundary = *problem.boundary;
   const Index sources = std::ssize(sinks.sources);
-  std::vector<std::pair<int, int>> owners;  // wall and body
+  const auto piece_of = [&](int wall, int body) {
+    return std::ranges::find_if(
+               model_.pieces(),
+               [&](const WallPiece& piece) {
+                 return piece.wall == wall &&
+                        problem.wall_boundary->mesh().elements[piece.elements[0]].body == body;
+               }) -
+           model_.pieces().begin();
+  };
+  std::vector<std::vector<Index>> owned(model_.pieces().size());  // Each piece's unknowns.
+  std::vector<Model::Drain> drains(owned.size());
   for (Index s = 0; s < sources; ++s) {
-    owners.emplace_back(sinks.walls[s], sinks.sources[s].body);
+    const auto p = piece_of(sinks.walls[s], sinks.sources[s].body);
+    owned.at(p).push_back(s);
+    drains[p].sources.push_back(s);
   }
   const int most_modes = shapes_per_piece(boundary.mesh().dimension, model_.pieces().size());
   const bool crowded = boundary.mesh().dimension == 3 && most_modes < 70;
   Matrix data = Matrix::Zero(boundary.size(), sources);
   for (const Sinks::Cap& cap : sinks.caps) {
     const std::vector<int> nodes = boundary.nodes_of(cap.elements);
+    const auto p = piece_of(cap.wall, boundary.body_of(nodes.front()));
+    const Index first = data.cols();
     append_own(data, {nodes.begin(), nodes.end()},
                cap_polynomials(boundary, nodes, crowded ? 2 : cap_degree));
-    owners.resize(data.cols(), {cap.wall, boundary.body_of(nodes.front())});
+    for (Index column = first; column < data.cols(); ++column) {
+      owned.at(p).push_back(column);
+    }
+    drains[p].nodes.insert(drains[p].nodes.end(), nodes.begin(), nodes.end());
   }
+  model_.set_drains(std::move(drains));
   unknowns_ = model_.respond(data, -Matrix::Identity(sources, data.cols()));
 
   std::vector<Matrix> shapes;
@@ -128,14 +146,7 @@ SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condit
   Matrix generators(data.cols(), 0);
   Matrix ripplers(data.cols(), 0);
   for (const WallPiece& piece : model_.pieces()) {
-    const std::pair owner(piece.wall,
-                          problem.wall_boundary->mesh().elements[piece.elements[0]].body);
-    std::vector<Index> own;
-    for (Index k = 0; k < data.cols(); ++k) {
-      if (owners[k] == owner) {
-        own.push_back(k);
-      }
-    }
+    const std::vector<Index>& own = owned[shapes.size()];
     Sorted sorted = sort_unknowns(
         piece, unknowns_.wall_flux(Eigen::seqN(piece.first_row, piece.rows), own), most_modes);
     shapes.push_back(std::move(sorted.shapes));

@@ -27,6 +27,7 @@ struct Mean {
   double convected = 0;  ///< The flux less that of its heater and radiation.
   double excess = 0;     ///< T - fluid temperature.
   double temperature = 0;
+  double fluid_temperature = 0;
 };
 
 Mean mean_on(const State& state, const WallPiece& piece) {
@@ -39,6 +40,15 @@ Mean mean_on(const State& state, const WallPiece& piece) {
     mean.convected += weight * (state.now().wall_flux(row, 0) - law.outflow(t));
     mean.excess += weight * (t - law.fluid_temperature);
     mean.temperature += weight * t;
+  }
+  // Where h is high, the wall lies closer to its fluid than a uniform flux can tell.
+  const Matrix& potential = state.now().fields.potential;
+  const double range = (potential.maxCoeff() - potential.minCoeff()) /
+                       state.problem().material.conductivity()(mean.temperature);
+  const double ahead = mean.convected < 0 ? -mean.excess : mean.excess;
+  mean.fluid_temperature = mean.temperature - mean.excess;
+  if (ahead > -0.2 * range) {
+    mean.excess = std::copysign(std::max(ahead, 0.03 * range), mean.convected);
   }
   return mean;
 }
@@ -66,7 +76,7 @@ double common_coefficient(const State& state) {
         "temperature in Celsius is read as kelvin (temperature_unit), and the sign of the flux "
         "(flux_sign)",
         state.problem().walls[example->wall].name, mean.temperature, mean.convected,
-        mean.temperature - mean.excess));
+        mean.fluid_temperature));
   }
   return example != nullptr ? power / squares : 0;
 }

@@ -174,21 +174,28 @@ TEST_CASE("the adjoint is the transpose of the solve, at any thread count") {
 }
 
 TEST_CASE("the estimate of the discretisation error has the size and the sign of the true error") {
-  const Harmonic exact{{0.01, 0.02, 0.02}};
-  const auto boundary = std::make_shared<const Boundary>(
-      mesh::mesh_plate(test::endwall(mesh::HoleShape::round), {0.6}, mesh::Holes::open),
-      Order::quadratic);
-  const Solved solved = solve_for(exact, boundary->mesh(), Order::quadratic, {false, 10});
-  Timing timing;
-  const Solver solver(boundary, std::vector(boundary->size(), Condition{false, 10}), {}, timing);
-  const Fields estimate = ErrorEstimator(solver)(solved.fields);
-  double estimated = 0;
-  double actual = 0;
-  for (const int node : boundary->nodes_of(mesh::elements_of(boundary->mesh(), 3))) {
-    const auto& [point, normal, area, element] = boundary->nodes()[node];
-    estimated += area * estimate.potential(node, 0);
-    actual += area * (exact.potential(point) - solved.fields.potential(node, 0));
-  }
-  CHECK(estimated / actual > 0.3);
-  CHECK(estimated / actual < 3);
+  // The mean potential on the wall of a square hole, whose corners are singular.
+  const auto on_wall = [](double refinement) {
+    const auto boundary = std::make_shared<const Boundary>(
+        mesh::mesh_plate(test::endwall(mesh::HoleShape::square, 90), {refinement},
+                         mesh::Holes::open),
+        Order::quadratic);
+    std::vector<Condition> conditions(boundary->size(), {false, 20});
+    Vector data = Vector::Constant(boundary->size(), -20);
+    Vector weights = Vector::Zero(boundary->size());
+    for (const int node : boundary->nodes_of(mesh::elements_of(boundary->mesh(), 3))) {
+      conditions[node].robin = 100;
+      data[node] = 0;
+      weights[node] = boundary->nodes()[node].area;
+    }
+    Timing timing;
+    const Solver solver(boundary, conditions, {}, timing);
+    const Fields fields = solver.solve(data);
+    return std::pair(weights.dot(fields.potential.col(0)),
+                     weights.dot(ErrorEstimator(solver)(fields).potential.col(0)));
+  };
+  const auto [coarse, estimate] = on_wall(0.5);
+  const double ratio = estimate / (on_wall(1.1).first - coarse);
+  CHECK(ratio > 0.3);
+  CHECK(ratio < 3);
 }

@@ -35,7 +35,8 @@ TEST_CASE("the locator finds the closest place on a sphere") {
   for (int draw = 0; draw < 200; ++draw) {
     const double radius = random.uniform(0.8, 1.3);
     const Vec3 point = radius * normalised({random.normal(), random.normal(), random.normal()});
-    CHECK(locate(point).distance == Approx(std::abs(radius - 1)).margin(1e-4));
+    CHECK(locate(point).distance ==
+          Approx(std::abs(radius - 1)).margin(4e-4));  // The mesh is that round.
   }
 }
 

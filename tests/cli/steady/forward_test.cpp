@@ -99,7 +99,7 @@ TEST_CASE("conditions from files and formulas give back the harmonic field that 
     top += i == 17 ? "" : fmt::format("{},10,{}\n", i, 400 + (i * i - 100) / 100.0);
   }
   scratch.write("top.csv", top);
-  scratch.write("points.csv", "x,y\n17,9.9999\n30,5\n");
+  scratch.write("points.csv", "x,y\n17,9\n30,5\n");
   const Run run(
       scratch.write("case.toml", forward + R"(
 length_unit = "mm"
@@ -111,7 +111,7 @@ surface.sides.flux = { formula = "-200 * x" }
 )"),
       scratch / "out",
       {GENERATE("mesh.elements=quadratic", "mesh.elements=constant"), "mesh.refinement=2"});
-  CHECK(run.probes("T")[0] == Approx(401.89).margin(0.02));
+  CHECK(run.probes("T")[0] == Approx(402.08).margin(0.02));
   CHECK(run.probes("T")[1] == Approx(408.75).margin(0.02));
   CHECK(run.probes("q_x")[1] == Approx(-6000).epsilon(0.01));
   CHECK(run.probes("q_y")[1] == Approx(1000).epsilon(0.02));

@@ -48,7 +48,7 @@ TEST_CASE("a bad steady case is refused with its cause, and writes nothing") {
       {slot, {"surface.top.measured=bottom.csv", "surface.bottom.measured=top.csv"}, "swapped"},
       {slot, {"surface.top.flux_sign=-1"}, "surface.top: the measured flux has the wrong sign"},
       {slot, {"surface.top.flux_sign=-1", "surface.bottom.flux_sign=-1"}, "wrong sign"},
-      {slot, {"surface.slot.fluid_temperature=568"}, "Celsius"},
+      {slot, {"surface.slot.fluid_temperature=568", "inverse.method=wall"}, "Celsius"},
       {slot, {"length_unit=m"}, "times 1000"},
       {slot, {"geometry.hole.slot.exit=[1,0]"}, "lie outside the part"},
       {slot, {"inverse.method=sinks", "inverse.sinks.positions=[[20,-5]]"}, "not inside a hole"},

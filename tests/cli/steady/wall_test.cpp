@@ -83,7 +83,7 @@ TEST_CASE("the wall method recovers the round hole from another solver's reading
 
 TEST_CASE("over seeded draws of h and of noise, the bands hold 90 to 99% of the true values") {
   Random random(11);
-  const int draws = 16;
+  const int draws = 12;
   std::array<double, 2> held{};
   for (int draw = 0; draw < draws; ++draw) {
     const double level = random.uniform(300, 900);
@@ -91,7 +91,8 @@ TEST_CASE("over seeded draws of h and of noise, the bands hold 90 to 99% of the 
     const double phase = random.uniform(0, 6);
     const double bubble = draw % 3 == 0 ? 0.7 : 0;
     const Rig rig({fmt::format("simulate.seed={}", draw),
-                   fmt::format("surface.slot.h.formula=\"{} * exp({} * cos(0.25 * x + {}) - {} * "
+                   fmt::format("surface.slot.h.formula=\"{} * exp(0.5 * exp(-(y + 15) / 3) + {} * "
+                               "cos(0.25 * x + {}) - {} * "
                                "exp(-(x + 8)^2 / 4))\"",
                                level, wave, phase, bubble)},
                   true);

@@ -1,7 +1,7 @@
 #include "bem/conduction.hpp"
 
 #include <algorithm>
-#include <map>
+
 #include <optional>
 #include <stdexcept>
 
@@ -27,13 +27,17 @@ double typical_temperature(const Boundary& boundary, const std::vector<Law>& law
   return low;
 }
 
-int floating_body(const Boundary& boundary, const std::vector<Condition>& conditions) {
-  std::map<int, bool> held;
-  for (int i = 0; i < boundary.size(); ++i) {
-    held[boundary.body_of(i)] |= conditions[i].fixed || conditions[i].robin > 0;
+std::set<int> floating_bodies(const Boundary& boundary, const std::vector<Condition>& conditions) {
+  std::set<int> bodies;
+  for (const mesh::Element& element : boundary.mesh().elements) {
+    bodies.insert(element.body);
   }
-  const auto body = std::ranges::find_if(held, [](const auto& entry) { return !entry.second; });
-  return body == held.end() ? -1 : body->first;
+  for (int i = 0; i < boundary.size(); ++i) {
+    if (conditions[i].fixed || conditions[i].robin > 0) {
+      bodies.erase(boundary.body_of(i));
+    }
+  }
+  return bodies;
 }
 
 ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "bem/solver.hpp"
 #include "core/constants.hpp"
 #include "core/property.hpp"
@@ -62,8 +64,8 @@ struct Law {
 double typical_temperature(const Boundary& boundary, const std::vector<Law>& laws,
                            const Property& conductivity);
 
-/// The first body whose conditions leave its temperature level open, or -1.
-int floating_body(const Boundary& boundary, const std::vector<Condition>& conditions);
+/// The bodies whose conditions leave their temperature open.
+std::set<int> floating_bodies(const Boundary& boundary, const std::vector<Condition>& conditions);
 
 struct ForwardSolution {
   Fields fields;

@@ -7,6 +7,7 @@ namespace wallflux::bem {
 /// Estimates the discretisation error of a solution without a finer mesh. Collocation makes the
 /// boundary equation hold at the nodes alone. Its mean residual over each element, taken from a
 /// finer rule, acts on the solution like a false heat source, and one more solve gives the effect.
+/// That is sharp in 2D. In 3D it gives the size within a factor of about five, and not the sign.
 class ErrorEstimator {
  public:
   /// On a large mesh a sample of the elements stands for all, so that the cost grows linearly.

@@ -64,7 +64,7 @@ class ForwardStudy : public Study {
     for (const bem::Law& law : part.problem.laws) {
       conditions.push_back(law.condition(part.problem.material, 300));
     }
-    if (bem::floating_body(part.boundary(), conditions) >= 0) {
+    if (!bem::floating_bodies(part.boundary(), conditions).empty()) {
       keys_.root.refuse("surface",
                         "fluxes alone leave the temperature of a body open; give one of its "
                         "surfaces a temperature, or h with fluid_temperature");

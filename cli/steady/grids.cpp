@@ -129,6 +129,7 @@ io::Grid interior_grid(const Solution& solution, const Keys& keys) {
 
 void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
   const bool inverse = !solution.part.hidden.empty();
+  std::optional<io::Grid> share_map;
   for (const bool walls : {false, true}) {
     const SurfaceValues& values = walls && inverse ? solution.walls : solution.outer;
     std::vector<int> elements;
@@ -148,7 +149,11 @@ void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
       add_residuals(drawn, sampled, solution.part);
     }
     if (values.has_bands()) {
-      drawn.grid.point_fields.push_back(data_share(sampled.flux));
+      io::Grid map = drawn.grid;
+      map.point_fields = {data_share(sampled.flux)};
+      map.shown_field = map.name = map.point_fields[0].name;
+      drawn.grid.point_fields.push_back(map.point_fields[0]);
+      share_map = std::move(map);
     }
     if (keys.geometry.dimension == 2) {
       drawn.grid.point_fields.push_back(arc_lengths(drawn, values.boundary(), keys));
@@ -157,6 +162,9 @@ void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
     drawn.grid.shown_field = std::string(1, walls ? (shows_h ? 'h' : 'q') : 'T');
     result.summary.set({"surface_numbers", drawn.grid.name}, values.boundary().mesh().surfaces);
     result.grids.push_back(std::move(drawn.grid));
+  }
+  if (share_map) {
+    result.grids.push_back(std::move(*share_map));
   }
   if (keys.interior_field) {
     const Timed timed(result.timing, "interior");

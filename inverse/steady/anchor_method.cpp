@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "inverse/steady/wall_method.hpp"
 #include "mesh/curve.hpp"
 
 namespace wallflux::inverse {
@@ -92,7 +91,9 @@ std::optional<std::size_t> corner_of(const LCurve& curve) {
 
 AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOptions& options,
                                    const OptimiserOptions& optimiser, Timing& timing) {
-  Model model(problem, meshed_wall_conditions(problem), {}, timing);
+  const std::vector<bem::Condition> conditions = conditions_for(problem);
+  require_held(problem, conditions);
+  Model model(problem, conditions, {}, timing);
   model.generate_modes();
   State state(problem, model);
   Anchors anchors;

@@ -1,7 +1,5 @@
 #include "inverse/steady/data_space.hpp"
 
-#include <algorithm>
-
 namespace wallflux::inverse {
 namespace {
 
@@ -29,31 +27,37 @@ double excess_error(const Vector& left, const Vector& per_kelvin, double freedom
 Matrix imposed_covariance(const SteadyProblem& problem, const bem::Solver& solver,
                           const Observations& observations, const Matrix& weights) {
   Matrix covariance = Matrix::Zero(weights.cols(), weights.cols());
-  if (std::ranges::none_of(problem.measured, [](const auto& s) { return s.flux.has_value(); })) {
+  const bem::Boundary& boundary = solver.boundary();
+  // The h0 / k with which each node's measured temperature is imposed.
+  Vector imposing = Vector::Zero(boundary.size());
+  for (const MeasuredSurface& surface : problem.measured) {
+    for (const int node : boundary.nodes_of(surface.temperature.fit->elements())) {
+      imposing[node] = problem.laws[node].slope(1) == 0 ? solver.conditions()[node].robin : 0;
+    }
+  }
+  if (imposing.isZero(0)) {
     return covariance;
   }
-  const bem::Boundary& boundary = solver.boundary();
   const bem::Fields on_nodes = observations.transposed(weights);
   const Matrix on_data = solver.adjoint(on_nodes.potential, on_nodes.flux);
   const Matrix on_surfaces =
       observations.transposed(weights, Observations::Rows::surfaces).potential;
   for (const MeasuredSurface& surface : problem.measured) {
-    if (!surface.flux) {
-      continue;
-    }
     const mesh::SurfaceFit& temperature = *surface.temperature.fit;
     const std::vector<int> nodes = boundary.nodes_of(temperature.elements());
     const std::vector<mesh::Location> places = node_places(boundary, temperature.elements());
     const Matrix on_flux = on_data(nodes, Eigen::all);
-    covariance += square(surface.flux->noise) * on_flux.transpose() *
-                  surface.flux->fit->covariance_times(places, on_flux);
+    if (surface.flux) {
+      covariance += square(surface.flux->noise) * on_flux.transpose() *
+                    surface.flux->fit->covariance_times(places, on_flux);
+    }
 
     // The same pixels are fitted (direct) and imposed, so their errors add before squaring.
     const Vector conductivity = at_nodes(boundary, temperature).unaryExpr([&](double t) {
       return problem.material.conductivity()(t);
     });
     const Matrix imposed =
-        solver.conditions()[nodes.front()].robin * (conductivity.asDiagonal() * on_flux);
+        conductivity.cwiseProduct(Vector(imposing(nodes))).asDiagonal() * on_flux;
     const Matrix direct = conductivity.asDiagonal() * Matrix(on_surfaces(nodes, Eigen::all));
     const Matrix spread =
         square(surface.temperature.noise) * temperature.covariance_times(places, imposed);

@@ -54,7 +54,7 @@ SinkEstimate estimate_as_dissertation(const SteadyProblem& problem, const Sinks&
   const Vector potential = guessed_potential(problem);
   const Index count = std::ssize(sinks.sources);
   Matrix data = Matrix::Zero(boundary.size(), count + 1);  // The last column has no sinks.
-  data.col(count) = known_data(problem, conditions, potential);
+  data.col(count) = known_data(problem, conditions);
   Vector measured_flux(boundary.size());
   std::vector<int> fitted;
   for (const MeasuredSurface& surface : problem.measured) {

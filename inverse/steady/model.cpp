@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/key.hpp"
-#include "inverse/steady/observations.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -13,15 +12,6 @@ constexpr std::array responses{bem::Response::potential, bem::Response::flux};
 void append_columns(Matrix& matrix, const Matrix& more) {
   matrix.conservativeResize(more.rows(), matrix.cols() + more.cols());
   matrix.rightCols(more.cols()) = more;
-}
-
-/// h0 / k, as a power of two so that a small change of noise leaves the matrix as it is.
-double robin_for(const SteadyProblem& problem, const MeasuredSurface& surface) {
-  const auto& table = problem.material.conductivity().rows();
-  const double conductivity = (table.front().second + table.back().second) / 2;
-  const double matched = surface.flux->noise / surface.temperature.noise / conductivity;
-  const double extent = problem.boundary->extent();
-  return std::exp2(std::round(std::log2(std::clamp(matched, 0.5 / extent, 500 / extent))));
 }
 
 std::vector<std::vector<int>> pieces_of(const mesh::SurfaceMesh& mesh,
@@ -66,57 +56,6 @@ void Response::append(const Response& other) {
   append_columns(fields.strengths, other.fields.strengths);
   append_columns(wall_potential, other.wall_potential);
   append_columns(wall_flux, other.wall_flux);
-}
-
-Vector guessed_potential(const SteadyProblem& problem) {
-  const bem::Boundary& boundary = *problem.boundary;
-  Vector potential = Vector::Zero(boundary.size());  // The reference is the mean of the readings.
-  for (const MeasuredSurface& surface : problem.measured) {
-    const mesh::SurfaceFit& fit = *surface.temperature.fit;
-    potential(boundary.nodes_of(fit.elements())) =
-        at_nodes(boundary, fit).unaryExpr([&](double t) { return problem.material.potential(t); });
-  }
-  return potential;
-}
-
-std::vector<bem::Condition> conditions_for(const SteadyProblem& problem) {
-  const bem::Boundary& boundary = *problem.boundary;
-  const Vector potential = guessed_potential(problem);
-  std::vector<bem::Condition> conditions(boundary.size());
-  for (int i = 0; i < boundary.size(); ++i) {
-    const bem::Law& law = problem.laws[i];
-    const bool linear = law.is_linear(problem.material);
-    conditions[i] =
-        law.condition(problem.material, linear ? 0 : problem.material.temperature(potential[i]));
-  }
-  for (const MeasuredSurface& surface : problem.measured) {
-    if (surface.flux) {
-      for (const int node : boundary.nodes_of(surface.flux->fit->elements())) {
-        conditions[node].robin = robin_for(problem, surface);
-      }
-    }
-  }
-  return conditions;
-}
-
-Vector known_data(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
-                  const Vector& potential) {
-  const bem::Boundary& boundary = *problem.boundary;
-  Vector data(boundary.size());
-  for (int i = 0; i < boundary.size(); ++i) {
-    const bem::Law& law = problem.laws[i];
-    const bool no_flow = !law.fixed() && law.h == 0 && law.emissivity == 0;
-    data[i] = no_flow ? law.flux : law.datum(problem.material, conditions[i], potential[i]);
-  }
-  const Vector measured = guessed_potential(problem);
-  for (const MeasuredSurface& surface : problem.measured) {
-    if (surface.flux) {
-      const std::vector<int> nodes = boundary.nodes_of(surface.flux->fit->elements());
-      data(nodes) = at_nodes(boundary, *surface.flux->fit) -
-                    conditions[nodes.front()].robin * measured(nodes);
-    }
-  }
-  return data;
 }
 
 Model::Model(const SteadyProblem& problem, std::vector<bem::Condition> conditions,

@@ -2,7 +2,7 @@
 
 #include "bem/error_estimate.hpp"
 #include "inverse/gaussian/smooth_field.hpp"
-#include "inverse/steady/problem.hpp"
+#include "inverse/steady/conditions.hpp"
 
 namespace wallflux::inverse {
 
@@ -39,21 +39,6 @@ struct WallPiece {
   Matrix finer_modes;
   std::vector<Matrix> covariances;  ///< Of the shapes, for each candidate smoothness.
 };
-
-/// The kind of condition at each node.
-///
-/// Where temperature and flux were both measured, q - h0 T is imposed, with h0 near the ratio of
-/// their noises. Imposing T alone would differentiate its noise, and imposing q alone would
-/// integrate its noise. With this h0 the noise of the fitted temperature is white to within a
-/// factor of two at every wavelength.
-std::vector<bem::Condition> conditions_for(const SteadyProblem& problem);
-
-/// The datum that is known at each node, with nonlinear laws met at `potential`.
-Vector known_data(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
-                  const Vector& potential);
-
-/// The measured potential where there is one, and the mean of that elsewhere.
-Vector guessed_potential(const SteadyProblem& problem);
 
 /// All that does not depend on the measured values: the factorisation, and the response to each
 /// generator of wall flux. A campaign shares it between its points.

@@ -59,14 +59,8 @@ void bound_strengths(LeastSquares& objective, const Sinks& sinks, const Vector& 
 
 SinkEstimate estimate_by_sinks(const SteadyProblem& problem, const Sinks& sinks,
                                const OptimiserOptions& optimiser, Cache& cache, Timing& timing) {
-  std::vector<bem::Condition> conditions = conditions_for(problem);
-  if (bem::floating_body(*problem.boundary, conditions) >= 0) {
-    for (const Sinks::Cap& cap : sinks.caps) {
-      for (const int node : problem.boundary->nodes_of(cap.elements)) {
-        conditions[node].robin = 1 / problem.boundary->extent();
-      }
-    }
-  }
+  const std::vector<bem::Condition> conditions = conditions_for(problem);
+  require_held(problem, conditions);
   const auto model = cache.find_or_make<SinkModel>(
       model_key(problem, conditions, sinks.sources),
       [&] { return std::make_unique<SinkModel>(problem, conditions, sinks, timing); });

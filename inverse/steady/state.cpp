@@ -19,8 +19,7 @@ State::State(const SteadyProblem& problem, const Model& model)
     : problem_(problem),
       model_(model),
       observations_(problem, model.solver().sources()),
-      now_(model.respond(
-          known_data(problem, model.solver().conditions(), guessed_potential(problem)))),
+      now_(model.respond(known_data(problem, model.solver().conditions()))),
       amplitudes_(Vector::Zero(model.generators().columns())),
       nuisance_data_(problem.boundary->size(), 0),
       nuisance_offsets_(observations_.size(), 0) {
@@ -141,8 +140,8 @@ void State::add_nuisances() {
     const MeasuredSurface& measured = problem_.measured[m];
     const int surface =
         boundary.mesh().elements[measured.temperature.fit->elements().front()].surface;
-    const auto datum = [&](int node, const bem::Law&, double t) {
-      return measured.flux ? conditions[node].robin * problem_.material.conductivity()(t) : 0;
+    const auto datum = [&](int node, const bem::Law& law, double t) {
+      return law.slope(t) == 0 ? conditions[node].robin * problem_.material.conductivity()(t) : 0;
     };
     if (add({Kind::offset, surface, measured.offset_uncertainty}, nodes_on(surface), datum)) {
       nuisance_offsets_.rightCols(1) = observations_.offset(m);

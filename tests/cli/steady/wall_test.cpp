@@ -130,6 +130,16 @@ TEST_CASE("a heater on an otherwise insulated part needs no other anchor for its
   CHECK(rig.error(run) < 0.05);
 }
 
+TEST_CASE("sensors alone on a heated, insulated part give h by the wall method") {
+  const std::vector<std::string> heated{"surface.top={heater_flux=30000}",
+                                        "surface.bottom={flux=0}", "surface.slot.h=700"};
+  const Rig rig(heated);
+  const Run run =
+      rig.invert(convection, {heated[0], heated[1], "sensors.file=made/sensor-readings.csv",
+                              "sensors.temperature_noise=0.2"});
+  CHECK(rig.error(run) < 0.02);
+}
+
 TEST_CASE("one per cent of dead pixels are reported and move the answer by less than its band") {
   const Rig rig;
   const Run clean = rig.cameras();

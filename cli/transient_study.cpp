@@ -78,6 +78,7 @@ class TransientStudy : public Study {
     result.title =
         keys_.inverse ? "Transient estimate: " + keys_.inverse->method : "Transient conduction";
     result.summary.set({"seed"}, static_cast<long>(keys_.seed));
+    result.summary.set({"dimension"}, long{model.mesh().radial_axis ? 3 : model.mesh().dimension});
     result.summary.set({"unknowns"}, model.elements().nodes());
     result.summary.set({"mesh", "cells"}, std::ssize(model.mesh().cells));
     result.summary.set({"mesh", "flattened_cells"}, long{model.mesh().flattened_cells});

@@ -5,6 +5,7 @@
 #include "cli/presentation.hpp"
 #include "core/error.hpp"
 #include "core/progress.hpp"
+#include "mesh/part_surface.hpp"
 #include "transient/coarsening.hpp"
 
 namespace wallflux::cli::transient_case {
@@ -49,6 +50,11 @@ void estimate_discretisation(Findings& findings, io::Result& result) {
         "The error of the mesh and the step is not known, for a coarser run failed: {}.",
         fault.what()));
     return;
+  }
+  if (mesh::has_fixed_mesh(findings.keys.geometry)) {
+    result.warnings.push_back(
+        "The mesh is the file's own, so only the error of the time step is estimated. Compare a "
+        "finer mesh to learn the rest.");
   }
   const transient::Elements& elements = findings.model.elements();
   const Matrix error = elements.on_boundary(findings.discretisation_error);

@@ -7,7 +7,6 @@
 namespace wallflux::cli::transient_case {
 namespace {
 
-using history::Input;
 using history::Method;
 
 void read_method(const Keys& keys, InverseKeys& inverse) {
@@ -71,37 +70,13 @@ void read_regularisation(const Keys& keys, InverseKeys& inverse) {
   }
 }
 
-std::vector<StatedUncertainty> read_uncertainties(const io::Section& section) {
-  const std::vector<StatedUncertainty> inputs = {
-      {Input::readings, "temperature", "K"},
-      {Input::fluid_temperature, "fluid_temperature", "K"},
-      {Input::initial_temperature, "initial_temperature", "K"},
-      {Input::time, "time", "s"},
-      {Input::conductivity, "conductivity"},
-      {Input::capacity, "heat_capacity"},
-      {Input::mass_flow, "mass_flow"},
-      {Input::known_h, "h"},
-      {Input::emissivity, "emissivity"},
-      {Input::heater_flux, "heater_flux"}};
-  std::vector<StatedUncertainty> stated;
-  for (StatedUncertainty input : inputs) {
-    if (section.has(input.name)) {
-      input.amount = section.number(
-          input.name, input.unit.empty() ? io::fraction : io::Range{0, 1e3},
-          input.unit == "K" ? io::Measure::temperature_difference : io::Measure::plain);
-      stated.push_back(input);
-    }
-  }
-  return stated;
-}
-
 }  // namespace
 
 InverseKeys read_inverse(const Keys& keys) {
   InverseKeys inverse;
   read_method(keys, inverse);
   read_regularisation(keys, inverse);
-  inverse.uncertainties = read_uncertainties(keys.root.section("uncertainty"));
+  inverse.uncertainties = read_uncertainties(keys, true);
   if (keys.root.has("noise_study")) {
     const io::Section study = keys.root.section("noise_study");
     inverse.noise_runs = static_cast<int>(study.integer_or("runs", 20, {0, 10000}));

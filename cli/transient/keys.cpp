@@ -90,12 +90,19 @@ void read_output(Keys& keys) {
   if (output.has("probes")) {
     read_probes(keys, output);
   }
-  if (keys.inverse) {
-    output.ignore("interval", "only a run without an unknown surface simulates readings");
-  } else {
-    const double duration = keys.times.end() - keys.times.start;
-    keys.interval = output.number_or("interval", keys.times.step, {duration / 2e6, duration});
+}
+
+void read_simulation(Keys& keys) {
+  for (const char* key : {"inverse", "noise_study"}) {
+    if (keys.root.has(key)) {
+      keys.root.refuse(key, "no surface is sought; give one unknown = \"smooth\", or remove this");
+    }
   }
+  read_uncertainties(keys, false);
+  const io::Section simulate = keys.root.section("simulate");
+  const double duration = keys.times.end() - keys.times.start;
+  keys.interval = simulate.number_or("interval", keys.times.step, {duration / 2e6, 1.001 * duration});
+  keys.seed = simulate.integer_or("seed", 1, io::non_negative);
 }
 
 }  // namespace
@@ -106,7 +113,6 @@ Keys read_keys(const io::Section& root) {
   const bool inverse = std::ranges::any_of(surfaces.keys(), [&](const std::string& name) {
     return surfaces.section(name).has("unknown");
   });
-  keys.seed = root.integer_or("seed", 1, io::non_negative);
   read_part(keys);
   read_material_and_start(keys, inverse);
   read_measurements(keys, inverse);
@@ -114,12 +120,10 @@ Keys read_keys(const io::Section& root) {
   read_surfaces(keys);
   if (inverse) {
     keys.inverse = read_inverse(keys);
+    keys.seed = root.section("noise_study").integer_or("seed", 1, io::non_negative);
+    root.ignore("simulate", "only a run without an unknown surface simulates readings");
   } else {
-    for (const char* key : {"inverse", "uncertainty", "noise_study"}) {
-      if (root.has(key)) {
-        root.refuse(key, "no surface is sought; give one unknown = \"smooth\", or remove this");
-      }
-    }
+    read_simulation(keys);
   }
   read_output(keys);
   const double typical = keys.initial_temperature.value_or(300);

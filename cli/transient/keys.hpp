@@ -67,9 +67,10 @@ struct CameraKeys {
 
 struct StatedUncertainty {
   history::Input input;
-  std::string name;
-  std::string unit;  ///< Empty for a fraction.
-  double amount = 0;
+  std::string name;   ///< The input's key, such as "outer.h".
+  std::string owner;  ///< Its surface, or its group of sensors.
+  std::string size;   ///< Such as "5%".
+  double amount = 0;  ///< As in history::InputChange.
 };
 
 struct InverseKeys {
@@ -97,7 +98,7 @@ struct Keys {
   std::vector<double> probe_times;     ///< NaN for the whole test.
   int snapshots = 0;
   double interval = 0;  ///< s between simulated readings
-  std::uint64_t seed = 0;
+  std::uint64_t seed = 1;
 };
 
 Keys read_keys(const io::Section& root);
@@ -107,6 +108,8 @@ void read_measurements(Keys& keys, bool inverse);
 void read_times(Keys& keys, bool inverse);
 void read_surfaces(Keys& keys);
 InverseKeys read_inverse(const Keys& keys);
+/// Every KEY_uncertainty. A forward run accepts them with a warning, and gets none.
+std::vector<StatedUncertainty> read_uncertainties(const Keys& keys, bool inverse);
 
 /// h at scattered points, from `key = { map = "FILE" }`.
 Samples read_h_map(const io::Section& section, const std::string& key,

@@ -169,6 +169,9 @@ void read_measurements(Keys& keys, bool inverse) {
     if (name.empty() || name.find_first_of("/\\.") != std::string::npos) {
       views.refuse(name, "name the view with letters and digits");
     }
+    if (name == "sensors" || std::ranges::count(keys.point_sets, name, &PointKeys::surface) > 0) {
+      views.refuse(name, "other readings have this name; rename the view");
+    }
     keys.cameras.push_back(read_camera(views.section(name), name, inverse));
   }
   if (inverse && keys.point_sets.empty() && keys.cameras.empty()) {

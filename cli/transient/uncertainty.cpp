@@ -28,6 +28,21 @@ Contribution noise_contribution(const Findings& findings, const Inversion& inver
   return noise;
 }
 
+history::InputChange change_of(const StatedUncertainty& stated, const Findings& findings,
+                               const Readings& readings) {
+  history::InputChange change{stated.input, stated.amount};
+  if (stated.input == history::Input::readings) {
+    const auto group = std::ranges::find(readings.groups, stated.owner, &SensorGroup::name);
+    change.sensors = Vector::Zero(readings.sampler.rows());
+    change.sensors.segment(group->first, group->count).setOnes();
+    const Vector first = readings.fitted.weights.col(0);
+    change.start_share = findings.keys.initial_temperature ? 0 : first.dot(change.sensors) / first.sum();
+  } else if (!stated.owner.empty()) {
+    change.surface = findings.model.surface(stated.owner, findings.keys.root, "surface");
+  }
+  return change;
+}
+
 /// The root of a field's mean over a surface.
 double root_mean(const transient::Elements& elements, int surface, const Vector& squares) {
   return std::sqrt(elements.on(surface, elements.shares).dot(elements.on(surface, squares)) /
@@ -71,12 +86,11 @@ std::vector<Contribution> make_budget(const Findings& findings, const Inversion&
                       "",
                       {history::effect_of_readings(experiment, basis, findings.found, change)}});
   }
-  for (const auto& [input, name, unit, amount] : stated) {
+  for (const StatedUncertainty& input : stated) {
     progress.advance();
-    budget.push_back({name,
-                      unit.empty() ? rounded(100 * amount) + "%" : rounded(amount) + " " + unit,
-                      {history::effect_of_input(experiment, basis, findings.found, input, amount,
-                                                !findings.keys.initial_temperature)}});
+    const history::InputChange change = change_of(input, findings, readings);
+    budget.push_back({input.name, input.size,
+                      {history::effect_of_input(experiment, basis, findings.found, change)}});
   }
   return budget;
 }

@@ -13,22 +13,19 @@ Property changed(const Property& property, double factor, double shift = 0) {
   return Property(std::move(rows));
 }
 
-transient::Problem perturbed(transient::Problem problem, const std::vector<Wall>& walls,
-                             Input input, double amount) {
-  const auto factor = [&](Input which) { return input == which ? 1 + amount : 1; };
-  problem.solid = {changed(problem.solid.conductivity, factor(Input::conductivity)),
-                   changed(problem.solid.capacity, factor(Input::capacity))};
-  problem.initial.array() += input == Input::initial_temperature ? amount : 0;
-  for (int s = 0; s < std::ssize(problem.conditions); ++s) {
-    transient::Condition& condition = problem.conditions[s];
-    condition.capacity_rate *= factor(Input::mass_flow);
-    condition.emissivity *= factor(Input::emissivity);
-    condition.heater_flux = changed(condition.heater_flux, factor(Input::heater_flux));
-    if (std::ranges::count(walls, s, &Wall::surface) == 0) {
-      condition.h = changed(condition.h, factor(Input::known_h));
-    } else if (input == Input::fluid_temperature && condition.fluid_temperature) {
-      condition.fluid_temperature = changed(*condition.fluid_temperature, 1, amount);
-    }
+transient::Problem perturbed(transient::Problem problem, const InputChange& change) {
+  const auto amount = [&](Input input) { return change.input == input ? change.amount : 0; };
+  problem.solid = {changed(problem.solid.conductivity, 1 + amount(Input::conductivity)),
+                   changed(problem.solid.capacity, 1 + amount(Input::capacity))};
+  problem.initial.array() +=
+      amount(Input::initial_temperature) + change.start_share * amount(Input::readings);
+  transient::Condition& condition = problem.conditions[change.surface];
+  condition.capacity_rate *= 1 + amount(Input::mass_flow);
+  condition.emissivity *= 1 + amount(Input::emissivity);
+  condition.heater_flux = changed(condition.heater_flux, 1 + amount(Input::heater_flux));
+  condition.h = changed(condition.h, 1 + amount(Input::known_h));
+  if (auto& fluid = condition.fluid_temperature) {
+    fluid = changed(*fluid, 1, amount(Input::fluid_temperature));
   }
   return problem;
 }
@@ -66,21 +63,20 @@ Matrix effect_of_readings(const Experiment& experiment, const WallBasis& basis,
 }
 
 Matrix effect_of_input(const Experiment& experiment, const WallBasis& basis, const Estimate& found,
-                       Input input, double amount, bool start_follows_readings) {
-  Matrix change = Matrix::Constant(found.readings.rows(), found.readings.cols(),
-                                   input == Input::readings ? amount : 0);
-  if (input == Input::time) {
-    change = amount * rates(found.readings, experiment.problem.times.step);
-  } else if (input == Input::readings && start_follows_readings) {
-    input = Input::initial_temperature;
+                       const InputChange& input) {
+  Matrix change = Matrix::Zero(found.readings.rows(), found.readings.cols());
+  if (input.input == Input::time) {
+    change = input.amount * rates(found.readings, experiment.problem.times.step);
+  } else if (input.input == Input::readings) {
+    change.colwise() = input.amount * input.sensors;
   }
   if (found.respond) {
-    Estimate moved{perturbed(found.problem, experiment.walls, input, amount)};
+    Estimate moved{perturbed(found.problem, input)};
     moved.simulate(experiment.sampler);
     return effect_of_readings(experiment, basis, found, change + found.readings - moved.readings);
   }
   Experiment other = experiment;
-  other.problem = perturbed(experiment.problem, experiment.walls, input, amount);
+  other.problem = perturbed(experiment.problem, input);
   return effect_of_readings(other, basis, found, change);
 }
 

@@ -11,11 +11,11 @@ namespace wallflux::inverse::history {
 Matrix answer_of(const Experiment& experiment, const Estimate& found);
 
 enum class Input {
-  readings,             ///< K, common to all
-  fluid_temperature,    ///< K, on the walls
+  readings,             ///< K, common to some sensors
   initial_temperature,  ///< K
+  fluid_temperature,    ///< K
   time,                 ///< s, between the readings' clock and the start of the test
-  conductivity,         ///< This and the rest are fractions.
+  conductivity,         ///< This and the rest change by a fraction.
   capacity,
   mass_flow,
   known_h,
@@ -23,10 +23,19 @@ enum class Input {
   heater_flux,
 };
 
-/// The change of the answer when one input moves by `amount`, with the regularisation held.
-/// `start_follows_readings` says that the initial state was taken from them.
+struct InputChange {
+  Input input = Input::readings;
+  double amount = 0;
+  int surface = 0;  ///< For an input of a condition.
+  /// For the readings: 1 for each sensor that moves, else 0; and the share of their change that
+  /// the initial state follows, because it was fitted to them.
+  Vector sensors;
+  double start_share = 0;
+};
+
+/// The change of the answer when one input moves, with the regularisation held.
 Matrix effect_of_input(const Experiment& experiment, const WallBasis& basis, const Estimate& found,
-                       Input input, double amount, bool start_follows_readings);
+                       const InputChange& input);
 
 /// The same for a change of the readings, (sensors, levels).
 Matrix effect_of_readings(const Experiment& experiment, const WallBasis& basis,

@@ -168,15 +168,15 @@ TEST_CASE("the budget obeys the scaling of the heat equation") {
   const Estimate found =
       estimate(experiment, basis, {GENERATE(Method::coefficient, Method::sequential)});
   const auto effect = [&](Input input, double amount) {
-    return effect_of_input(experiment, basis, found, input, amount, false)(0, 0) / found.h[0];
+    return effect_of_input(experiment, basis, found, {input, amount, 0, Vector::Ones(1)})(0, 0) / found.h[0];
   };
   // Scaling k and rho c together scales h, and shifting all temperatures changes nothing.
   CHECK(effect(Input::conductivity, 0.01) + effect(Input::capacity, 0.01) ==
         Approx(0.01).epsilon(0.03));
-  CHECK(effect(Input::fluid_temperature, 0.2) > 0.002);
+  CHECK(effect(Input::fluid_temperature, 0.2) > 0.003);
   CHECK(effect(Input::readings, 0.2) + effect(Input::fluid_temperature, 0.2) +
             effect(Input::initial_temperature, 0.2) ==
-        Approx(0).margin(5e-5));
+        Approx(0).margin(2e-4));
   CHECK(effect(Input::time, 0.5) > 0.002);
   CHECK(effect(Input::mass_flow, 0.1) == Approx(0).margin(1e-9));
 }

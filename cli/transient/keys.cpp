@@ -101,7 +101,8 @@ void read_simulation(Keys& keys) {
   read_uncertainties(keys, false);
   const io::Section simulate = keys.root.section("simulate");
   const double duration = keys.times.end() - keys.times.start;
-  keys.interval = simulate.number_or("interval", keys.times.step, {duration / 2e6, 1.001 * duration});
+  keys.interval =
+      simulate.number_or("interval", keys.times.step, {duration / 2e6, 1.001 * duration});
   keys.seed = simulate.integer_or("seed", 1, io::non_negative);
 }
 

@@ -74,8 +74,9 @@ Simulator::Simulator(const Keys& keys, const Model& model, io::Result& result) :
     const double values =
         static_cast<double>(sampler.rows()) * (keys.times.end() - keys.times.start) / keys.interval;
     if (values > 1e8) {
-      keys.root.section("simulate").refuse(
-          "interval", fmt::format("that is {:.2g} readings in one file; lengthen it", values));
+      keys.root.section("simulate")
+          .refuse("interval",
+                  fmt::format("that is {:.2g} readings in one file; lengthen it", values));
     }
   }
 }

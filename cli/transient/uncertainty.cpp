@@ -36,7 +36,8 @@ history::InputChange change_of(const StatedUncertainty& stated, const Findings& 
     change.sensors = Vector::Zero(readings.sampler.rows());
     change.sensors.segment(group->first, group->count).setOnes();
     const Vector first = readings.fitted.weights.col(0);
-    change.start_share = findings.keys.initial_temperature ? 0 : first.dot(change.sensors) / first.sum();
+    change.start_share =
+        findings.keys.initial_temperature ? 0 : first.dot(change.sensors) / first.sum();
   } else if (!stated.owner.empty()) {
     change.surface = findings.model.surface(stated.owner, findings.keys.root, "surface");
   }
@@ -89,7 +90,8 @@ std::vector<Contribution> make_budget(const Findings& findings, const Inversion&
   for (const StatedUncertainty& input : stated) {
     progress.advance();
     const history::InputChange change = change_of(input, findings, readings);
-    budget.push_back({input.name, input.size,
+    budget.push_back({input.name,
+                      input.size,
                       {history::effect_of_input(experiment, basis, findings.found, change)}});
   }
   return budget;

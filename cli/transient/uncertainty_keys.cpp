@@ -35,7 +35,8 @@ class Reader {
   /// For an input that may be off by a factor; its uncertainty is that at `value`.
   void scale(const io::Section& section, const std::string& key, double value, Input input,
              const std::string& owner = "") {
-    if (const auto amount = value > 0 ? read(section, key, value, io::Measure::plain) : std::nullopt) {
+    if (const auto amount =
+            value > 0 ? read(section, key, value, io::Measure::plain) : std::nullopt) {
       stated.push_back({input, owner.empty() ? key : owner + "." + key, owner,
                         rounded(100 * *amount / value, 3) + "%", *amount / value});
     }
@@ -72,7 +73,8 @@ void read_surface(const SurfaceKeys& surface, Reader& reader) {
     reader.scale(coolant, "mass_flow", surface.paths[0].mass_flow, Input::mass_flow, name);
   }
   const std::vector<double>& map = surface.h_map.values;
-  reader.scale(section, "h", map.empty() ? peak(condition.h) : std::ranges::max(map), Input::known_h, name);
+  reader.scale(section, "h", map.empty() ? peak(condition.h) : std::ranges::max(map),
+               Input::known_h, name);
   reader.scale(section, "emissivity", condition.emissivity, Input::emissivity, name);
   reader.scale(section, "heater_flux", peak(condition.heater_flux), Input::heater_flux, name);
 }
@@ -82,7 +84,8 @@ void read_surface(const SurfaceKeys& surface, Reader& reader) {
 std::vector<StatedUncertainty> read_uncertainties(const Keys& keys, bool inverse) {
   Reader reader(inverse);
   for (const PointKeys& set : keys.point_sets) {
-    reader.shift(set.section, "offset", Input::readings, set.surface.empty() ? "sensors" : set.surface);
+    reader.shift(set.section, "offset", Input::readings,
+                 set.surface.empty() ? "sensors" : set.surface);
   }
   for (const CameraKeys& camera : keys.cameras) {
     reader.shift(camera.section, "offset", Input::readings, camera.name);

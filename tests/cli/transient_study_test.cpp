@@ -78,7 +78,8 @@ TEST_CASE("the NAFEMS T3 example gives the published temperature, and simulates 
   CHECK(simulated.size() == 201);
   CHECK(simulated.back() - zero_celsius == Approx(36.60).margin(0.4));
   CHECK(fs::exists(scratch / "out/result.pvd"));
-  CHECK(run_wallflux({"check", example("nafems-t3"), "--out", scratch / "check"}).says("200 steps"));
+  CHECK(
+      run_wallflux({"check", example("nafems-t3"), "--out", scratch / "check"}).says("200 steps"));
 }
 
 TEST_CASE("a flux pulse is found from uneven readings with gaps and no stated noise") {
@@ -114,10 +115,12 @@ TEST_CASE("a sensor that is left out is predicted, and a wrong model is reported
   CHECK(wrong.says("does not explain the readings"));
   CHECK(wrong.says("from the initial temperature"));
   run_case(file, scratch / "out", {fluid, "initial.temperature=405", "initial.steady=true"});
-  CHECK(Json(scratch / "out/summary.json").number("surfaces/top/mean_h") == Approx(500).epsilon(0.005));
+  CHECK(Json(scratch / "out/summary.json").number("surfaces/top/mean_h") ==
+        Approx(500).epsilon(0.005));
 
   run_case(file, scratch / "out", {fluid, "inverse.update=local"});
-  CHECK(Json(scratch / "out/summary.json").number("surfaces/top/mean_h") == Approx(500).epsilon(0.01));
+  CHECK(Json(scratch / "out/summary.json").number("surfaces/top/mean_h") ==
+        Approx(500).epsilon(0.01));
 
   run_case(file, scratch / "out", {fluid, "inverse.method=sequential", "noise_study.runs=3"});
   CHECK(Csv(scratch / "out/probes.csv")["h"][1] == Approx(500).epsilon(0.05));
@@ -137,8 +140,9 @@ TEST_CASE("each method finds the slot jet's h") {
     CHECK(coverage(scratch / "out", "slot-jet") == 1);
     const Csv probes(scratch / "out/probes.csv");
     CHECK(probes["Nu"][0] == Approx(probes["h"][0] * 0.015 / 0.0258).epsilon(0.005));
-    CHECK(run_case(example("slot-jet"), scratch / "out", {"inverse.modes=20", "mesh.refinement=0.5"})
-              .says("not the 20 that were asked for"));
+    CHECK(
+        run_case(example("slot-jet"), scratch / "out", {"inverse.modes=20", "mesh.refinement=0.5"})
+            .says("not the 20 that were asked for"));
   }
 }
 
@@ -150,9 +154,11 @@ TEST_CASE("the duct's h is found by regression, and on its section with a budget
   // In a thin wall, h is in proportion to the heat capacity and hardly feels the conductivity.
   CHECK(summary.number("uncertainty/inner/specific_heat") == Approx(5.5).margin(0.7));
   CHECK(summary.number("uncertainty/inner/conductivity") < 0.1);
-  CHECK(summary.number("surfaces/inner/Re") == Approx(4 * 0.0073 / (pi * 0.01 * 1.9e-5)).epsilon(0.03));
+  CHECK(summary.number("surfaces/inner/Re") ==
+        Approx(4 * 0.0073 / (pi * 0.01 * 1.9e-5)).epsilon(0.03));
 
-  run_case(example("duct"), scratch / "out", {"geometry.axisymmetric=x", "inverse.method=regression"});
+  run_case(example("duct"), scratch / "out",
+           {"geometry.axisymmetric=x", "inverse.method=regression"});
   CHECK(h_error(scratch / "out", "duct") < 0.04);
   CHECK(Csv(scratch / "out/probes.csv")["R2"][0] > 0.99);
   CHECK(Csv(scratch / "out/probes.csv")["T_adiabatic"][0] == Approx(296.5).margin(3));
@@ -161,7 +167,8 @@ TEST_CASE("the duct's h is found by regression, and on its section with a budget
 
 TEST_CASE("the U-bend example goes from camera frames to h") {
   const Scratch scratch;
-  run_case(example("u-bend"), scratch / "out", {"mesh.refinement=0.7", "inverse.modes=70", "time.step=2"});
+  run_case(example("u-bend"), scratch / "out",
+           {"mesh.refinement=0.7", "inverse.modes=70", "time.step=2"});
   CHECK(h_error(scratch / "out", "u-bend") < 0.03);
   CHECK(coverage(scratch / "out", "u-bend") > 0.85);
   CHECK(Json(scratch / "out/summary.json").number("views/mirror/pixels_used") > 1000);
@@ -169,7 +176,8 @@ TEST_CASE("the U-bend example goes from camera frames to h") {
 
 TEST_CASE("simulated frames and surface histories are read back") {
   const Scratch scratch;
-  scratch.write("markers.csv", "column,row,x,y,z\n3,4,0,0,0\n88,2,20,0,0\n85,70,20,20,0\n5,75,0,20,0\n");
+  scratch.write("markers.csv",
+                "column,row,x,y,z\n3,4,0,0,0\n88,2,20,0,0\n85,70,20,20,0\n5,75,0,20,0\n");
   scratch.write("points.csv", "x,y,z\n5,5,0\n15,10,0\n");
   const std::string common = steel + R"(geometry.plate = { min = [0, 0, 0], max = [20, 20, 2] }
 mesh.size = 5

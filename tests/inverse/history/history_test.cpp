@@ -168,7 +168,8 @@ TEST_CASE("the budget obeys the scaling of the heat equation") {
   const Estimate found =
       estimate(experiment, basis, {GENERATE(Method::coefficient, Method::sequential)});
   const auto effect = [&](Input input, double amount) {
-    return effect_of_input(experiment, basis, found, {input, amount, 0, Vector::Ones(1)})(0, 0) / found.h[0];
+    return effect_of_input(experiment, basis, found, {input, amount, 0, Vector::Ones(1)})(0, 0) /
+           found.h[0];
   };
   // Scaling k and rho c together scales h, and shifting all temperatures changes nothing.
   CHECK(effect(Input::conductivity, 0.01) + effect(Input::capacity, 0.01) ==

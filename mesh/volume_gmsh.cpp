@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <gmsh.h>
 
+#include <algorithm>
+#include <map>
 #include <unordered_map>
 
 #include "core/error.hpp"
@@ -10,59 +12,78 @@
 namespace wallflux::mesh {
 namespace {
 
-using Numbers = std::unordered_map<std::size_t, int>;
-
-Numbers read_points(double unit, std::vector<Vec3>& points) {
-  std::vector<std::size_t> tags;
-  std::vector<double> xyz;
-  std::vector<double> parameters;
-  gmsh::model::mesh::getNodes(tags, xyz, parameters, -1, -1, false, false);
-  Numbers numbers;
-  for (std::size_t i = 0; i < tags.size(); ++i) {
-    numbers[tags[i]] = static_cast<int>(i);
-    points.push_back(unit * Vec3{xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]});
-  }
-  return numbers;
-}
-
-std::vector<SimplexNodes> read_simplices(int dimension, int entity, const Numbers& numbers) {
-  constexpr std::array<int, 4> quadratic_types = {15, 8, 9, 11};
-  std::vector<int> types;
-  std::vector<std::vector<std::size_t>> tags;
-  std::vector<std::vector<std::size_t>> nodes;
-  gmsh::model::mesh::getElements(types, tags, nodes, dimension, entity);
-  if (types.empty()) {
-    throw GmshError("a face or a body was left without elements");
-  }
-  if (types != std::vector{quadratic_types[dimension]}) {
-    throw InputError(
-        "geometry.file: a transient study needs triangles or tetrahedra, but this mesh has other "
-        "elements; mesh it without recombination");
-  }
-  const int count = simplex_node_count(dimension);
-  std::vector<SimplexNodes> simplices(tags[0].size());
-  for (std::size_t e = 0; e < simplices.size(); ++e) {
-    for (int i = 0; i < count; ++i) {
-      simplices[e][i] = numbers.at(nodes[0][e * count + i]);
+/// Copies Gmsh's current mesh. Linear elements get their middle nodes here, because Gmsh cannot
+/// always raise the order of a mesh that has no geometry.
+class Reader {
+ public:
+  explicit Reader(const SolidModel& model) : mesh{model.dimension} {
+    std::vector<std::size_t> tags;
+    std::vector<double> xyz;
+    std::vector<double> parameters;
+    gmsh::model::mesh::getNodes(tags, xyz, parameters, -1, -1, false, false);
+    for (std::size_t i = 0; i < tags.size(); ++i) {
+      numbers_[tags[i]] = static_cast<int>(i);
+      mesh.points.push_back(model.unit * Vec3{xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]});
     }
-    std::swap(simplices[e][8], simplices[e][9]);  // Where Gmsh's order differs from VTK's.
+    for (const SolidModel::Surface& surface : model.surfaces) {
+      for (const int face : surface.faces) {
+        for (const SimplexNodes& nodes : simplices(model.dimension - 1, face)) {
+          mesh.faces.push_back({nodes, static_cast<int>(mesh.surfaces.size())});
+        }
+      }
+      mesh.surfaces.push_back(surface.name);
+    }
   }
-  return simplices;
-}
 
-VolumeMesh read_boundary(const SolidModel& model, Numbers& numbers) {
-  VolumeMesh mesh{model.dimension};
-  numbers = read_points(model.unit, mesh.points);
-  for (const SolidModel::Surface& surface : model.surfaces) {
-    for (const int face : surface.faces) {
-      for (const SimplexNodes& nodes : read_simplices(model.dimension - 1, face, numbers)) {
-        mesh.faces.push_back({nodes, static_cast<int>(mesh.surfaces.size())});
+  void add_body(int body) {
+    const std::vector<SimplexNodes> cells = simplices(mesh.dimension, body);
+    mesh.cells.insert(mesh.cells.end(), cells.begin(), cells.end());
+  }
+
+  VolumeMesh mesh;
+
+ private:
+  int middle(int a, int b) {
+    const auto [entry, is_new] = middles_.emplace(std::minmax(a, b), mesh.points.size());
+    if (is_new) {
+      mesh.points.push_back(0.5 * (mesh.points[a] + mesh.points[b]));
+    }
+    return entry->second;
+  }
+
+  std::vector<SimplexNodes> simplices(int dimension, int entity) {
+    constexpr std::array<int, 4> linear_types = {15, 1, 2, 4};
+    constexpr std::array<int, 4> quadratic_types = {15, 8, 9, 11};
+    std::vector<int> types;
+    std::vector<std::vector<std::size_t>> tags;
+    std::vector<std::vector<std::size_t>> nodes;
+    gmsh::model::mesh::getElements(types, tags, nodes, dimension, entity);
+    if (types.empty()) {
+      throw GmshError("a face or a body was left without elements");
+    }
+    const bool linear = types == std::vector{linear_types[dimension]};
+    if (!linear && types != std::vector{quadratic_types[dimension]}) {
+      throw InputError(
+          "geometry.file: a transient study needs linear or quadratic triangles or tetrahedra, but "
+          "this mesh has other elements; mesh it without recombination");
+    }
+    const int given = linear ? dimension + 1 : simplex_node_count(dimension);
+    std::vector<SimplexNodes> result(tags[0].size());
+    auto tag = nodes[0].begin();
+    for (SimplexNodes& simplex : result) {
+      std::generate_n(simplex.begin(), given, [&] { return numbers_.at(*tag++); });
+      std::swap(simplex[8], simplex[9]);  // Where Gmsh's order differs from VTK's.
+      for (int i = given; i < simplex_node_count(dimension); ++i) {
+        const auto [a, b] = simplex_edges[i - given];
+        simplex[i] = middle(simplex[a], simplex[b]);
       }
     }
-    mesh.surfaces.push_back(surface.name);
+    return result;
   }
-  return mesh;
-}
+
+  std::unordered_map<std::size_t, int> numbers_;
+  std::map<std::pair<int, int>, int> middles_;
+};
 
 /// Meshes up to `dimension` with elements of at most `size` in Gmsh's units, times `factor`.
 void generate(const GmshSession& session, const SolidModel& model, int dimension, double size,
@@ -73,11 +94,6 @@ void generate(const GmshSession& session, const SolidModel& model, int dimension
     gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", model.dimension == 3 ? 10 : 24);
     gmsh::option::setNumber("Mesh.MeshSizeFactor", factor);
     session.generate(dimension);
-  }
-  // Without a geometry to follow, the nodes of a quadratic mesh must stay where they are.
-  std::vector<int> types;
-  gmsh::model::mesh::getElementTypes(types, model.dimension);
-  if (!model.meshed || (types != std::vector{9} && types != std::vector{11})) {
     session.set_order(2);
   }
 }
@@ -92,8 +108,7 @@ double measure_boundary(const Geometry& geometry) {
     Vec3 high;
     gmsh::model::getBoundingBox(-1, -1, low.x, low.y, low.z, high.x, high.y, high.z);
     generate(session, model, model.dimension - 1, distance(low, high) / 20, 1);
-    Numbers numbers;
-    const VolumeMesh mesh = read_boundary(model, numbers);
+    const VolumeMesh mesh = Reader(model).mesh;
     for (const VolumeMesh::Face& face : mesh.faces) {
       boundary +=
           mesh.simplex(face).stretch(simplex_centre(mesh.dimension - 1)) / (mesh.dimension - 1);
@@ -118,12 +133,11 @@ VolumeMesh mesh_solid(const Geometry& geometry, const VolumeMeshOptions& options
   VolumeMesh mesh;
   session.run([&] {
     generate(session, model, model.dimension, size / model.unit, 1 / options.refinement);
-    Numbers numbers;
-    mesh = read_boundary(model, numbers);
+    Reader reader(model);
     for (const int body : model.bodies) {
-      const std::vector<SimplexNodes> cells = read_simplices(model.dimension, body, numbers);
-      mesh.cells.insert(mesh.cells.end(), cells.begin(), cells.end());
+      reader.add_body(body);
     }
+    mesh = std::move(reader.mesh);
   });
   return mesh;
 }

@@ -137,15 +137,39 @@ void add_intervals(const Findings& findings, io::Result& result) {
   add_wall_figure(findings, {"R2", ""}, findings.found.r_squared, {}, result);
 }
 
+/// Without bands, nothing else would show that a part of a wall is far from every sensor.
+void check_reach(const Findings& findings, const Readings& readings, io::Result& result) {
+  const transient::Elements& elements = findings.model.elements();
+  std::vector<Vec3> sensors;
+  for (Index i = 0; i < readings.sampler.rows(); ++i) {
+    if (readings.fitted.weights.row(i).sum() > 0) {
+      sensors.push_back(readings.positions[i]);
+    }
+  }
+  const auto locator = mesh::SimplexLocator::of_cloud(sensors);
+  for (const auto& [surface, smooth] : findings.model.walls) {
+    std::vector<double> gaps;
+    for (const Vec3& point : elements.points(surface)) {
+      gaps.push_back(locator.nearest(point).distance);
+    }
+    std::ranges::sort(gaps);
+    const double reach = 3 * gaps[gaps.size() / 10] + 0.05 * elements.mesh.extent();
+    const auto beyond = gaps.end() - std::ranges::upper_bound(gaps, reach);
+    if (smooth && 20 * beyond > std::ssize(gaps)) {
+      result.warnings.push_back(fmt::format(
+          "About {}% of '{}' is more than {} mm from every sensor. The data cannot support a map "
+          "there: its values are carried over from elsewhere.",
+          100 * beyond / std::ssize(gaps), findings.model.surfaces[surface]->name, rounded(1e3 * reach, 2)));
+    }
+  }
+}
+
 void check_resolution(const Findings& findings, const history::WallBasis& basis,
                       io::Result& result) {
   const history::Estimate& found = findings.found;
   const InverseKeys& keys = *findings.keys.inverse;
   const auto modes = static_cast<double>(basis.modes.cols());
   const auto walls = static_cast<double>(basis.levels.size());
-  if (found.error_root.size() == 0) {
-    return;
-  }
   if (basis.smooth_modes > 0 && found.resolved > 0.9 * modes) {
     result.warnings.push_back(fmt::format(
         "The data decide nearly all {} modes of h, so they may hold finer detail than is shown, "
@@ -201,15 +225,15 @@ void add_method(const Findings& findings, const Inversion& inversion, io::Result
   const auto tell = [&](const char* key, std::optional<double> value, const char* words) {
     if (value && std::isfinite(*value)) {
       result.summary.set({"fit", key}, *value);
-      choices.push_back(fmt::format("{} {}", rounded(*value, 3), words));
+      choices.push_back(fmt::format(fmt::runtime(words), rounded(*value, 3)));
     }
   };
-  tell("resolved_modes", found.resolved, "modes decided by the data");
-  tell("future_steps", chosen.future_steps, "future steps");
-  tell("intervals", chosen.intervals, "intervals");
-  tell("iterations", chosen.iterations, "iterations");
+  tell("resolved_modes", found.resolved, "modes decided by the data {}");
+  tell("future_steps", chosen.future_steps, "future steps {}");
+  tell("intervals", chosen.intervals, "intervals {}");
+  tell("iterations", chosen.iterations, "iterations {}");
   tell("mollifier_radius", chosen.mollify ? chosen.radius.value_or(missing) * times.step : missing,
-       "s as the mollifier's radius");
+       "mollifier's radius {} s");
   result.headline.push_back(
       fmt::format("Method {}: {}", findings.keys.inverse->method, fmt::join(choices, ", ")));
   result.summary.set({"fit", "estimated_until"}, times.time(found.estimated_steps));
@@ -219,7 +243,11 @@ void add_method(const Findings& findings, const Inversion& inversion, io::Result
                     rounded(times.time(found.estimated_steps), 5)));
   }
   result.warnings.insert(result.warnings.end(), found.warnings.begin(), found.warnings.end());
-  check_resolution(findings, inversion.basis, result);
+  if (found.error_root.size() > 0) {
+    check_resolution(findings, inversion.basis, result);
+  } else {
+    check_reach(findings, inversion.readings, result);
+  }
   if (!found.intervals.empty()) {
     add_intervals(findings, result);
   }

@@ -69,6 +69,23 @@ double lumped_flux(const Experiment& experiment, const Vector& mean, int first, 
          (steps * experiment.problem.times.step);
 }
 
+/// Warns of windows that hold much less information than the future steps were chosen for.
+void check_gaps(const Channels& channels, const Record& record, int future, Estimate& found) {
+  const Vector worth = record.weights.transpose() * channels.response.at(future).col(0).cwiseAbs2();
+  std::vector<int> poor;
+  for (int step = 0; step + future < worth.size(); ++step) {
+    if (worth.segment(step + 1, future).maxCoeff() < 0.3 * worth.mean()) {
+      poor.push_back(step);
+    }
+  }
+  if (poor.size() > 1) {
+    found.warnings.push_back(fmt::format(
+        "Gaps leave {} steps, the first at t = {:.4g} s, with few readings after them. There the "
+        "flux lags and then catches up; conjugate-gradient bridges gaps better.",
+        poor.size(), found.problem.times.time(poor[0])));
+  }
+}
+
 Estimate march_once(const Experiment& experiment, const Channels& channels, const Record& record,
                     const March& march) {
   const int steps = experiment.problem.times.steps;
@@ -133,6 +150,9 @@ Estimate march_flux(const Experiment& experiment, const Channels& channels, cons
   found.chosen.future_steps = future;
   found.chosen.shapes = shapes;
   found.resolved = shapes;
+  if (march.stride == 1) {
+    check_gaps(channels, record, future, found);
+  }
   if (options.shapes && shapes < *options.shapes) {
     found.warnings.push_back(fmt::format(
         "The sensors can tell only {} shapes of flux apart, not the {} that were asked for.",

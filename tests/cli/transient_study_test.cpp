@@ -54,11 +54,11 @@ fs::path write_slab_case(const Scratch& scratch, Exact exact) {
   std::string table = "t [s],inside [K],back [K]\n";
   for (double t = 0; t < 121; t += random.uniform(0.3, 0.9)) {
     const std::string inside = fmt::format("{}", exact(0.004, t) + 0.05 * random.normal());
-    table += fmt::format("{},{},{}\n", t, t > 50 && t < 60 ? "" : inside,
+    table += fmt::format("{},{},{}\n", t, t > 22 && t < 30 ? "" : inside,
                          exact(0.01, t) + 0.05 * random.normal());
   }
   scratch.write("log.csv", table);
-  scratch.write("points.csv", "x [mm],t [s]\n0,20\n0,55\n0,100\n-5,55\n");
+  scratch.write("points.csv", "x [mm],t [s]\n0,15\n0,55\n0,100\n-5,55\n");
   return scratch.write("case.toml", steel + R"(geometry.plate = { min = [-10], max = [0] }
 initial.temperature = 400
 surface.top.unknown = "uniform"
@@ -88,9 +88,10 @@ TEST_CASE("a flux pulse is found from uneven readings with gaps and no stated no
     return 400 - 5e4 * InsulatedSlab().triangle(depth, t, 40);
   };
   const std::string method = GENERATE("sequential", "conjugate-gradient");
-  run_case(write_slab_case(scratch, exact), scratch / "out", {"inverse.method=" + method});
+  const Outcome outcome = run_case(write_slab_case(scratch, exact), scratch / "out", {"inverse.method=" + method});
+  CHECK(outcome.says("Gaps leave") == (method == "sequential"));
   const Csv probes(scratch / "out/probes.csv");
-  CHECK(probes["q"][0] == Approx(25000).margin(1000));
+  CHECK(probes["q"][0] == Approx(18750).margin(1000));
   CHECK(probes["q"][1] == Approx(31250).margin(1000));
   CHECK(probes["q"][2] == Approx(0).margin(1000));
   CHECK(std::isnan(probes["q"][3]));
@@ -146,20 +147,36 @@ TEST_CASE("each method finds the slot jet's h") {
   }
 }
 
+TEST_CASE("a wall that no sensor reaches is reported") {
+  const Scratch scratch;
+  CHECK(run_case(example("slot-jet"), scratch / "out",
+                 {"geometry.plate.max=[150, 0]", "inverse.method=sequential", "mesh.refinement=0.4", "time.step=5"})
+            .says("from every sensor"));
+}
+
 TEST_CASE("the duct's h is found by regression, and on its section with a budget") {
   const Scratch scratch;
+  const auto ring_error = [&] {  // The table has four points round each station.
+    const std::vector<double> truth = Csv(example("duct", "true-h.csv"))["h"];
+    std::vector<double> means(truth.size());
+    for (std::size_t i = 0; i < 4 * truth.size(); ++i) {
+      means[i / 4] += truth[i / 16 * 4 + i % 4] / 4;
+    }
+    return relative_error(Csv(scratch / "out/probes.csv")["h"], means);
+  };
   run_case(example("duct"), scratch / "out", {"geometry.axisymmetric=x"});
-  CHECK(h_error(scratch / "out", "duct") < 0.025);
+  CHECK(ring_error() < 0.01);
   const Json summary(scratch / "out/summary.json");
-  // In a thin wall, h is in proportion to the heat capacity and hardly feels the conductivity.
-  CHECK(summary.number("uncertainty/inner/specific_heat") == Approx(5.5).margin(0.7));
+  // A thin wall hardly feels k. Its h follows the 5% of c, more so by the share of the outer losses
+  // (a fifteenth) and by the coolant's warming (a seventh of the temperature difference).
+  CHECK(summary.number("uncertainty/inner/specific_heat") == Approx(5.05 * 16 / 15 * 8 / 7).margin(0.3));
   CHECK(summary.number("uncertainty/inner/conductivity") < 0.1);
   CHECK(summary.number("surfaces/inner/Re") ==
         Approx(4 * 0.0073 / (pi * 0.01 * 1.9e-5)).epsilon(0.03));
 
   run_case(example("duct"), scratch / "out",
            {"geometry.axisymmetric=x", "inverse.method=regression"});
-  CHECK(h_error(scratch / "out", "duct") < 0.04);
+  CHECK(ring_error() < 0.03);
   CHECK(Csv(scratch / "out/probes.csv")["R2"][0] > 0.99);
   CHECK(Csv(scratch / "out/probes.csv")["T_adiabatic"][0] == Approx(296.5).margin(3));
   CHECK(Csv(scratch / "out/intervals.csv")["q"].size() >= 10);

@@ -159,7 +159,8 @@ void check_reach(const Findings& findings, const Readings& readings, io::Result&
       result.warnings.push_back(fmt::format(
           "About {}% of '{}' is more than {} mm from every sensor. The data cannot support a map "
           "there: its values are carried over from elsewhere.",
-          100 * beyond / std::ssize(gaps), findings.model.surfaces[surface]->name, rounded(1e3 * reach, 2)));
+          100 * beyond / std::ssize(gaps), findings.model.surfaces[surface]->name,
+          rounded(1e3 * reach, 2)));
     }
   }
 }

@@ -145,7 +145,8 @@ mesh::SimplexPlace Finder::on_boundary(const Vec3& point) const {
   // A point of the true surface may lie a little below the mesh's, but not deep in its cell.
   const mesh::VolumeMesh& mesh = model_.mesh();
   const mesh::VolumeMesh::Face& face = mesh.faces[place.element];
-  const double depth = dot(mesh.simplex(face).position(place.at) - mesh.points[face.behind], mesh.normal(face, place.at));
+  const double depth = dot(mesh.simplex(face).position(place.at) - mesh.points[face.behind],
+                           mesh.normal(face, place.at));
   const double tolerance = std::clamp(0.1 * depth, 0.005 * scale(place), 0.05 * scale(place));
   if (place.distance > tolerance && cells_.nearest(at).distance == 0) {
     return {};

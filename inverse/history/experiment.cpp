@@ -93,6 +93,8 @@ WallBasis make_basis(const Experiment& experiment, std::optional<int> modes) {
     elements.on(wall.surface, basis.modes).rightCols(shapes.cols()) = shapes;
     basis.levels.push_back(first);
   }
+  // With a few sensors, one chance pattern in the noise could otherwise bring in a rough prior.
+  basis.family.freedom_cost = 0.5;
   basis.family.fixed = Vector::Zero(basis.modes.cols());
   for (const Index level : basis.levels) {
     basis.family.fixed[level] = level_deviation;

@@ -88,7 +88,8 @@ TEST_CASE("a flux pulse is found from uneven readings with gaps and no stated no
     return 400 - 5e4 * InsulatedSlab().triangle(depth, t, 40);
   };
   const std::string method = GENERATE("sequential", "conjugate-gradient");
-  const Outcome outcome = run_case(write_slab_case(scratch, exact), scratch / "out", {"inverse.method=" + method});
+  const Outcome outcome =
+      run_case(write_slab_case(scratch, exact), scratch / "out", {"inverse.method=" + method});
   CHECK(outcome.says("Gaps leave") == (method == "sequential"));
   const Csv probes(scratch / "out/probes.csv");
   CHECK(probes["q"][0] == Approx(18750).margin(1000));
@@ -150,7 +151,8 @@ TEST_CASE("each method finds the slot jet's h") {
 TEST_CASE("a wall that no sensor reaches is reported") {
   const Scratch scratch;
   CHECK(run_case(example("slot-jet"), scratch / "out",
-                 {"geometry.plate.max=[150, 0]", "inverse.method=sequential", "mesh.refinement=0.4", "time.step=5"})
+                 {"geometry.plate.max=[150, 0]", "inverse.method=sequential", "mesh.refinement=0.4",
+                  "time.step=5"})
             .says("from every sensor"));
 }
 
@@ -169,7 +171,8 @@ TEST_CASE("the duct's h is found by regression, and on its section with a budget
   const Json summary(scratch / "out/summary.json");
   // A thin wall hardly feels k. Its h follows the 5% of c, more so by the share of the outer losses
   // (a fifteenth) and by the coolant's warming (a seventh of the temperature difference).
-  CHECK(summary.number("uncertainty/inner/specific_heat") == Approx(5.05 * 16 / 15 * 8 / 7).margin(0.3));
+  CHECK(summary.number("uncertainty/inner/specific_heat") ==
+        Approx(5.05 * 16 / 15 * 8 / 7).margin(0.3));
   CHECK(summary.number("uncertainty/inner/conductivity") < 0.1);
   CHECK(summary.number("surfaces/inner/Re") ==
         Approx(4 * 0.0073 / (pi * 0.01 * 1.9e-5)).epsilon(0.03));

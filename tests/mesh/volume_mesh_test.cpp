@@ -96,9 +96,11 @@ TEST_CASE("volume meshes fill their parts and face outwards") {
 
 TEST_CASE("a file's own linear mesh is taken as it is") {
   const test::Scratch scratch;
-  const auto file = scratch.write("corner.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
-      "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$EndNodes\n"
-      "$Elements\n2\n1 4 2 1 1 1 2 3 4\n2 4 2 1 1 2 3 4 5\n$EndElements\n");
+  const auto file =
+      scratch.write("corner.msh",
+                    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+                    "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$EndNodes\n"
+                    "$Elements\n2\n1 4 2 1 1 1 2 3 4\n2 4 2 1 1 2 3 4 5\n$EndElements\n");
   const VolumeMesh mesh = make_volume_mesh({.file = GeometryFile{file}}, {});
   CHECK(mesh.points.size() == 14);
   CHECK(volume_of(mesh) == Approx(0.5));

@@ -1,11 +1,11 @@
 """How often the 95% bands hold the truth, over random fields of h and draws of noise."""
 
-import csv
 import math
 import random
 from pathlib import Path
 
 from harness import Bench
+from support.probes import probes, relative_error
 
 DRAWS = 50
 DIAMETER = 8.0  # mm
@@ -73,12 +73,6 @@ def write_cases(folder: Path) -> None:
     (folder / "inverse.toml").write_text(INVERSE)
 
 
-def probes(results: Path) -> dict[str, list[float]]:
-    with open(results / "probes.csv", newline="") as file:
-        header, *rows = csv.reader(file)
-    return {name.split(" [")[0]: [float(row[i]) for row in rows] for i, name in enumerate(header)}
-
-
 def run(bench: Bench) -> None:
     write_cases(bench.scratch)
     scores: dict[tuple[str, str], list[float]] = {}
@@ -94,7 +88,7 @@ def run(bench: Bench) -> None:
             result = bench.wallflux(bench.scratch / "inverse.toml", f"inverse.method={method}",
                                     *readings, repeats=1)
             found = probes(result.out)
-            figures = {"error of h": math.dist(found["h"], truth["h"]) / math.hypot(*truth["h"]),
+            figures = {"error of h": relative_error(found["h"], truth["h"]),
                        "half-width of h": (sum(found["h_high"]) - sum(found["h_low"]))
                        / sum(truth["h"]) / 2}
             for name in ("h", "q"):

@@ -68,14 +68,26 @@ double HoleFrame::crossing(double z, double around, double scale) const {
   const double reach = 20 * (length_ + hole_.width / axis_.z);
   double below = -reach;
   double above = reach;
-  if (point(below, around, scale).z > z || point(above, around, scale).z < z) {
+  double low = point(below, around, scale).z - z;
+  double high = point(above, around, scale).z - z;
+  if (low > 0 || high < 0) {
     return missing;
   }
-  for (int halving = 0; halving < 60; ++halving) {
-    const double middle = (below + above) / 2;
-    (point(middle, around, scale).z < z ? below : above) = middle;
+  // The Illinois form of false position: the height is all but linear, so a few steps do.
+  double along = below;
+  for (int step = 0, side = 0; step < 100; ++step) {
+    along = (below * high - above * low) / (high - low);
+    const double height = point(along, around, scale).z - z;
+    if (std::abs(height) < 1e-15 * reach) {
+      break;
+    }
+    const int now = height < 0 ? -1 : 1;
+    (now < 0 ? below : above) = along;
+    (now < 0 ? low : high) = height;
+    (now < 0 ? high : low) /= now == side ? 2 : 1;
+    side = now;
   }
-  return (below + above) / 2;
+  return along;
 }
 
 }  // namespace wallflux::mesh

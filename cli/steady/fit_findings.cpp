@@ -171,7 +171,12 @@ void add_prior(const inverse::PriorChoice& prior, int dimension, io::Result& res
         "The likeliest smoothing is the strongest that was scanned: the data show no variation "
         "over the wall.");
   }
-  if (prior.at_greatest_amplitude) {
+  // A long correlation length needs a large amplitude for an ordinary trend.
+  if (prior.at_greatest_amplitude && std::min(smoothness.along, smoothness.across) > 1) {
+    result.headline.emplace_back(
+        "The likeliest amplitude is the greatest that was scanned: the wall has a strong, smooth "
+        "trend.");
+  } else if (prior.at_greatest_amplitude) {
     result.warnings.emplace_back(
         "the likeliest smoothing is the weakest that was scanned: the data ask for a wilder wall "
         "than is "

@@ -151,7 +151,8 @@ void add_grids(const Solution& solution, const Keys& keys, io::Result& result) {
     if (values.has_bands()) {
       io::Grid map = drawn.grid;
       map.point_fields = {data_share(sampled.flux)};
-      map.shown_field = map.name = map.point_fields[0].name;
+      map.shown_field = map.point_fields[0].name;
+      map.name = std::string("resolution");
       drawn.grid.point_fields.push_back(map.point_fields[0]);
       share_map = std::move(map);
     }

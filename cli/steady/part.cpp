@@ -273,10 +273,11 @@ double peak_memory(const Part& part) {
   // The responses and their temporaries, the error estimator, and the operators of filled walls.
   double entries = columns * ((part.filled() ? 12 : 6) * nodes + 6 * wall_rows);
   entries += walls == 0 ? 0 : nodes * 2 * std::min(part.boundary().element_count(), 800);
-  entries += part.filled() && wall_rows * nodes < inverse::largest_kept_operator
-                 ? 4 * wall_rows * nodes
-                 : 0;
-  return program_bytes + bem::system_memory(part.boundary().size()) + sizeof(double) * entries;
+  const double operators =
+      part.filled() ? 2 * bem::FieldOperator::memory(std::lround(wall_rows), part.boundary().size())
+                    : 0;
+  return program_bytes + operators + bem::system_memory(part.boundary().size()) +
+         sizeof(double) * entries;
 }
 
 }  // namespace wallflux::cli::steady

@@ -55,13 +55,19 @@ PointValues values_at(const Solution& solution, const std::vector<Vec3>& points,
 
   std::vector<std::size_t> rows;
   std::vector<bem::Target> targets;
+  const inverse::Estimate& estimate = solution.estimate;
   for (std::size_t p = 0; p < points.size(); ++p) {
-    if (places[p].kind != Kind::outside) {
+    const bool on_mesh = places[p].kind == Kind::on_surface ||
+                         (places[p].kind == Kind::on_wall && !solution.part.filled());
+    if (on_mesh && solution.part.boundary().order() == bem::Order::quadratic) {
+      result.flux_vector[p] =
+          estimate.flux_factor *
+          bem::value_on(solution.part.boundary(), estimate.fields, places[p].nearest).flux;
+    } else if (places[p].kind != Kind::outside) {
       rows.push_back(p);
       targets.push_back({points[p], places[p].body});
     }
   }
-  const inverse::Estimate& estimate = solution.estimate;
   const std::vector<bem::FieldValue> inside =
       bem::values_inside(solution.part.boundary(), estimate.sources, estimate.fields, targets);
   for (std::size_t k = 0; k < rows.size(); ++k) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bem/hierarchical/tolerance.hpp"
 #include "bem/kernel.hpp"
 #include "cli/presentation.hpp"
 #include "cli/steady/findings.hpp"
@@ -228,6 +229,7 @@ void add_surface_findings(const Solution& solution, const Keys& keys, io::Result
   result.summary.set({"vector_instructions"}, std::string(bem::vector_instructions()));
   if (solution.estimate.compression_error > 0) {
     result.summary.set({"compression_error"}, solution.estimate.compression_error);
+    result.summary.set({"compression_tolerance"}, bem::compression_tolerance);
   }
   result.warnings.insert(result.warnings.end(), solution.part.warnings.begin(),
                          solution.part.warnings.end());

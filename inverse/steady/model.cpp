@@ -7,8 +7,6 @@
 namespace wallflux::inverse {
 namespace {
 
-constexpr std::array responses{bem::Response::potential, bem::Response::flux};
-
 void append_columns(Matrix& matrix, const Matrix& more) {
   matrix.conservativeResize(more.rows(), matrix.cols() + more.cols());
   matrix.rightCols(more.cols()) = more;
@@ -62,6 +60,7 @@ Model::Model(const SteadyProblem& problem, std::vector<bem::Condition> condition
              std::vector<bem::Source> sources, Timing& timing)
     : solver_(problem.boundary, std::move(conditions), std::move(sources), timing),
       wall_boundary_(problem.wall_boundary) {
+  std::vector<bem::Target> targets;
   for (std::size_t wall = 0; wall < problem.walls.size(); ++wall) {
     for (std::vector<int>& elements :
          pieces_of(wall_boundary_->mesh(), problem.walls[wall].elements)) {
@@ -72,7 +71,7 @@ Model::Model(const SteadyProblem& problem, std::vector<bem::Condition> condition
       for (const int index : wall_boundary_->nodes_of(elements)) {
         const bem::Node& node = wall_boundary_->nodes()[index];
         wall_nodes_.push_back(index);
-        wall_targets_.push_back({node.point, wall_boundary_->body_of(index), node.normal});
+        targets.push_back({node.point, wall_boundary_->body_of(index), node.normal});
         points.push_back(node.point);
         areas.push_back(std::abs(node.area));
         area += node.area;
@@ -82,12 +81,10 @@ Model::Model(const SteadyProblem& problem, std::vector<bem::Condition> condition
                          SmoothField(std::move(points), areas, problem.walls[wall].axis)});
     }
   }
-  const double entries = static_cast<double>(wall_targets_.size()) * problem.boundary->size();
-  if (!walls_are_meshed() && entries < largest_kept_operator) {
+  if (!walls_are_meshed()) {
     const Timed timed(timing, "assembly");
-    for (std::size_t k = 0; k < responses.size(); ++k) {
-      wall_layers_[k] = bem::layers_at(solver_.boundary(), wall_targets_, responses[k]);
-    }
+    wall_potential_.emplace(solver_.boundary(), targets, bem::Response::potential);
+    wall_flux_.emplace(solver_.boundary(), targets, bem::Response::flux);
   }
 }
 
@@ -99,18 +96,8 @@ Response Model::with_walls(bem::Fields fields) const {
     response.wall_flux = solved.flux(wall_nodes_, Eigen::all);
     return response;
   }
-  const bem::Boundary& boundary = solver_.boundary();
-  for (std::size_t k = 0; k < responses.size(); ++k) {
-    Matrix& values = k == 0 ? response.wall_potential : response.wall_flux;
-    if (wall_layers_[k].single.size() == 0) {
-      values = bem::evaluate(boundary, wall_targets_, responses[k], solver_.sources(), solved);
-    } else {
-      values = bem::source_influence(boundary, wall_targets_, responses[k], solver_.sources()) *
-               solved.strengths;
-      values.noalias() += wall_layers_[k].dipole * solved.potential;
-      values.noalias() -= wall_layers_[k].single * solved.flux;
-    }
-  }
+  response.wall_potential = (*wall_potential_)(solver_.sources(), solved);
+  response.wall_flux = (*wall_flux_)(solver_.sources(), solved);
   conserve_heat(response);
   remove_ripples(response);
   return response;

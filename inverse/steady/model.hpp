@@ -1,13 +1,11 @@
 #pragma once
 
 #include "bem/error_estimate.hpp"
+#include "bem/field_operator.hpp"
 #include "inverse/gaussian/smooth_field.hpp"
 #include "inverse/steady/conditions.hpp"
 
 namespace wallflux::inverse {
-
-/// Entries of a wall operator, above which it is integrated afresh for each use.
-inline constexpr double largest_kept_operator = 1.5e7;
 
 /// Solutions side by side, with what each gives on the hidden walls: (wall rows, columns).
 struct Response {
@@ -94,9 +92,9 @@ class Model {
   Response generators_;
   Response ripplers_;
   std::vector<Drain> drains_;
-  /// For walls inside a filled body. Their operators are kept unless they are large.
-  std::vector<bem::Target> wall_targets_;
-  std::array<bem::Layers, 2> wall_layers_;
+  /// For walls inside a filled body.
+  std::optional<bem::FieldOperator> wall_potential_;
+  std::optional<bem::FieldOperator> wall_flux_;
   mutable std::optional<bem::ErrorEstimator> error_estimator_;
 };
 

@@ -1,6 +1,9 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
+# CMake would otherwise pad their RPATH with an empty entry, which means the current folder.
+set_target_properties(wallflux wallflux_library PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
+
 # `wallflux init` looks for the examples at this place, relative to the command.
 set(data share/wallflux)
 install(TARGETS wallflux RUNTIME DESTINATION bin)

@@ -140,11 +140,13 @@ void add_quantity(const io::Sheet& table, const Outcomes& outcomes, const std::s
       }
     }
     const bool by_reynolds = x != nullptr && x->name == wall + ".Re";
-    result.plots.push_back({.title = fmt::format("{}: {} at each point", wall, label),
-                            .caption = curve.low.empty() ? "" : "Bars are the 95% bands.",
-                            .x = {by_reynolds ? "Re" : (x != nullptr ? x->name : "Point")},
-                            .y = {label, column.unit},
-                            .curves = {curve}});
+    result.plots.push_back(
+        {.title = fmt::format("{}: {} at each point", wall, label),
+         .caption =
+             curve.low.empty() ? "" : "Bars, unless smaller than the dots, show the 95% bands.",
+         .x = {by_reynolds ? "Re" : (x != nullptr ? x->name : "Point")},
+         .y = {label, column.unit},
+         .curves = {curve}});
     std::vector<double> known = column.values;
     std::erase_if(known, [](double value) { return std::isnan(value); });
     result.headline.push_back(

@@ -98,13 +98,26 @@ std::string tangle_warning(const Correlation& correlation, const inverse::Tangle
       tangle.exact ? "equally" : "almost as");
 }
 
-void add_doubts(const Correlation& correlation, const CurveFit& fit, io::Result& result) {
+/// The usual cause of a tangle.
+void name_steady_factors(const std::vector<Factor>& factors, io::Result& result) {
   std::vector<std::string> constant;
-  for (const Factor& factor : correlation.data.factors) {
-    if (never_varies(factor)) {
+  for (const Factor& factor : factors) {
+    const auto [low, high] = std::ranges::minmax(factor.values);
+    if (low == high) {
       constant.push_back(factor.name);
+    } else if (high - low < 0.01 * std::abs(high)) {
+      result.warnings.push_back(fmt::format(
+          "{} varies by under 1% in these rows, too little to show its effect.", factor.name));
     }
   }
+  if (!constant.empty()) {
+    result.warnings.push_back(fmt::format("{} never var{} in these rows.",
+                                          fmt::join(constant, " and "),
+                                          constant.size() == 1 ? "ies" : "y"));
+  }
+}
+
+void add_doubts(const Correlation& correlation, const CurveFit& fit, io::Result& result) {
   std::vector<std::string> undetermined;
   for (const inverse::Tangle& tangle : fit.tangles) {
     result.warnings.push_back(tangle_warning(correlation, tangle));
@@ -113,10 +126,8 @@ void add_doubts(const Correlation& correlation, const CurveFit& fit, io::Result&
     }
   }
   result.summary.set({"entangled"}, undetermined);
-  if (!constant.empty() && std::ranges::any_of(fit.tangles, &inverse::Tangle::exact)) {
-    result.warnings.push_back(fmt::format("{} never var{} in these rows.",
-                                          fmt::join(constant, " and "),
-                                          constant.size() == 1 ? "ies" : "y"));
+  if (!fit.tangles.empty()) {
+    name_steady_factors(correlation.data.factors, result);
   }
   if (fit.degrees_of_freedom == 0) {
     result.warnings.emplace_back(

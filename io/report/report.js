@@ -91,9 +91,21 @@ function curveTraces(curve, index) {
                                  : {...trace, mode: "markers", marker: {color: colour, size}}];
 }
 
-function plot(figure) {
+// Several sets of points, each followed by a line, are readings and their model. A pair shares
+// its colour and its place in the legend.
+function arePairs(curves) {
+  return curves.length > 2 && curves.length % 2 === 0 &&
+         curves.every((curve, k) => curve.style === (k % 2 ? "line" : "markers"));
+}
+
+function plot(figure, notes) {
   const {curves} = figure;
-  const data = curves.flatMap(curveTraces);
+  let data = curves.flatMap(curveTraces);
+  if (arePairs(curves)) {
+    notes.push("Each line is the model for the points of its colour.");
+    data = curves.flatMap((curve, k) => curveTraces(curve, Math.floor(k / 2)).map(
+        (trace) => (k % 2 ? {...trace, showlegend: false} : trace)));
+  }
   const xaxis = axisLayout(figure.xAxis, curves.flatMap((curve) => curve.x));
   const yaxis = axisLayout(figure.yAxis, curves.flatMap((curve) => curve.y));
   const layout = {xaxis, yaxis, showlegend: curves.length > 1,
@@ -101,6 +113,9 @@ function plot(figure) {
                            traceorder: "normal"}};
   if (curves.some((curve) => curve.labels.length)) {
     xaxis.type = "category";
+  } else if (!figure.xAxis.log && curves.every((curve) => curve.x.every(
+                 (x) => Number.isInteger(x) && Math.abs(x) < 8))) {
+    xaxis.dtick = 1;
   }
   if (!curves.every((curve) => curve.style === "bars" && curve.labels.length)) {
     return {data, layout};
@@ -260,7 +275,7 @@ function view(figure, notes) {
   // As large as fits, by the width and the height that the box has from the camera.
   const [a, b, c] = sizes;
   const scale = flat ? Math.min(2.4 / a, 1.5 / b)
-                     : Math.min(2.3 / (0.9 * a + 0.4 * b), 1.45 / (0.2 * a + 0.4 * b + c));
+                     : Math.min(1.85 / (0.9 * a + 0.4 * b), 1.45 / (0.2 * a + 0.4 * b + c));
   const [x, y, z] = sizes.map((size) => scale * size);
   [xaxis, yaxis, zaxis].forEach((axis, k) => Object.assign(axis, {
     nticks: Math.ceil(1 + 5 * sizes[k] / longest), tickfont: {size: 10},

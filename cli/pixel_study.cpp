@@ -80,11 +80,21 @@ class PixelStudy : public Study {
                                      describe_statuses(maps), mend(maps)));
       }
       const Timed finding(result.timing, "findings");
-      add_overview(test_, maps, result);
-      add_maps(test_, maps, result);
-      add_profiles(test_, maps, result);
-      add_budget(test_, maps, result);
-      add_histories(test_, maps, frames.get(), fluxes.get(), result);
+      // On a large image the maps take as long as all the rest, so they are made alongside it.
+      io::Result images;
+      parallel_for(2, [&](long half) {
+        if (half == 0) {
+          add_maps(test_, maps, images);
+          return;
+        }
+        add_overview(test_, maps, result);
+        add_profiles(test_, maps, result);
+        add_budget(test_, maps, result);
+        add_histories(test_, maps, frames.get(), fluxes.get(), result);
+      });
+      result.images = std::move(images.images);
+      result.maps = std::move(images.maps);
+      std::ranges::move(images.sheets, std::back_inserter(result.sheets));
     }
     return result;
   }

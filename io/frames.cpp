@@ -13,7 +13,7 @@ namespace wallflux::io {
 namespace {
 
 /// Loggers write 9.9E+37 for a reading that they could not take.
-constexpr float overload = 9.8e37F;
+constexpr double overload = 9.8e37;
 
 bool is_measured(Content content) {
   return content == Content::temperature || content == Content::quantity;
@@ -126,19 +126,28 @@ bool Frames::reads_regions_cheaply() const { return source_->layout.cheap_region
 
 void Frames::read(int frame, const Region& region, float* values) const {
   source_->read(frame, region, values);
-  // A saturated count, and a temperature at or below absolute zero, stand for no reading.
-  const auto highest = is_measured(content_)
-                           ? std::min(static_cast<float>(source_->layout.saturated), overload)
-                           : overload;
-  const float lowest = content_ == Content::temperature ? 0 : -overload;
-  const auto scale = static_cast<float>(scale_);
-  const auto offset = static_cast<float>(offset_);
+  // A saturated count, and a temperature at or below absolute zero, stand for no reading. The
+  // bounds are on the stored values, so that each loop is simple enough to be vectorised.
+  const auto [low, high] =
+      std::minmax({((content_ == Content::temperature ? 0 : -overload) - offset_) / scale_,
+                   (overload - offset_) / scale_});
+  const double saturated = is_measured(content_) ? source_->layout.saturated : infinity;
+  const auto lowest = static_cast<float>(std::clamp(low, -overload, overload));
+  const auto highest =
+      static_cast<float>(std::clamp(std::min(high, saturated), -overload, overload));
   const std::size_t size = region.size();
 #pragma omp simd
   for (std::size_t i = 0; i < size; ++i) {
-    const float value = scale * values[i] + offset;
-    const bool valid = (values[i] < highest) & (value > lowest) & (std::abs(value) < overload);
-    values[i] = valid ? value : static_cast<float>(missing);
+    const bool valid = (values[i] > lowest) & (values[i] < highest);
+    values[i] = valid ? values[i] : static_cast<float>(missing);
+  }
+  if (scale_ != 1 || offset_ != 0) {
+    const auto scale = static_cast<float>(scale_);
+    const auto offset = static_cast<float>(offset_);
+#pragma omp simd
+    for (std::size_t i = 0; i < size; ++i) {
+      values[i] = scale * values[i] + offset;
+    }
   }
 }
 

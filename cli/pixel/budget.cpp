@@ -64,6 +64,9 @@ void add_budget(const Thermography& test, const Maps& maps, io::Result& result) 
     result.headline.push_back(band + "from noise alone: no input's uncertainty is stated.");
     return;
   }
+  for (std::string& name : names) {
+    std::ranges::replace(name, '_', ' ');
+  }
   result.headline.push_back(band + "most of all from " +
                             names[std::max_element(all.begin(), all.end() - 1) - all.begin()] +
                             ".");

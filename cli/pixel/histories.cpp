@@ -55,7 +55,7 @@ void add_fits(const Thermography& test, const Maps& maps, const std::vector<std:
     std::vector<double> measured = history_of(temperatures, test.window, pixel);
     const std::vector<double> fitted = predict_pixel(test, maps, pixel, times).temperature;
     fits.curves.push_back({.name = name, .x = times, .y = measured, .style = Style::markers});
-    fits.curves.push_back({"fit", times, fitted});
+    fits.curves.push_back({"fit, h = " + rounded(maps.h.value[pixel], 3), times, fitted});
     std::ranges::transform(measured, fitted, measured.begin(), std::minus<>());
     residuals.curves.push_back({.name = name, .x = times, .y = measured, .style = Style::markers});
   }
@@ -87,7 +87,8 @@ void add_lines(const Thermography& test, const Maps& maps, const std::vector<std
     }
     plot.curves.push_back(
         {.name = label(test, maps, pixel), .x = excess, .y = flux, .style = Style::markers});
-    plot.curves.push_back({"fit", excess, scaled(excess, maps.h.value[pixel])});
+    plot.curves.push_back({"fit, h = " + rounded(maps.h.value[pixel], 3), excess,
+                           scaled(excess, maps.h.value[pixel])});
   }
   result.plots.push_back(std::move(plot));
 }

@@ -110,17 +110,18 @@ io::Sheet probe_sheet(const io::Image& image, const std::vector<std::size_t>& pr
 void draw(const io::Image& image, const io::Field& field, io::Part part, const std::string& title,
           const std::string& caption, io::Result& result) {
   const auto index = [](std::size_t i) { return static_cast<double>(i); };
-  result.maps.push_back({.part = part,
-                         .title = title,
-                         .caption = caption,
-                         .x_axis = {"column"},
-                         .y_axis = {"row"},
-                         .value_axis = {field.name, field.unit},
-                         .x = tabulate(image.columns, index),
-                         .y = tabulate(image.rows, index),
-                         .values = field.values,
-                         .equal_axes = true,
-                         .y_downwards = true});
+  result.maps.push_back(
+      {.part = part,
+       .title = title,
+       .caption = caption,
+       .x_axis = {"column"},
+       .y_axis = {"row"},
+       .value_axis = {field.name == "h_ratio" ? "h / h0" : field.name, field.unit},
+       .x = tabulate(image.columns, index),
+       .y = tabulate(image.rows, index),
+       .values = field.values,
+       .equal_axes = true,
+       .y_downwards = true});
 }
 
 void draw_maps(const Thermography& test, const Maps& maps, const io::Image& image,

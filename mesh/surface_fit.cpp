@@ -13,6 +13,8 @@ using Sparse = Eigen::SparseMatrix<double>;
 using Triplets = std::vector<Eigen::Triplet<double>>;
 using Terms = std::vector<std::pair<int, double>>;
 
+constexpr double gap_roughness = 3;
+
 void add_square(Triplets& triplets, const Terms& terms) {
   for (const auto& [i, a] : terms) {
     for (const auto& [j, b] : terms) {
@@ -88,6 +90,7 @@ Triplets roughness_of(const SurfaceMesh& mesh, const std::vector<Patch>& patches
 
 struct SurfaceFit::Equations {
   Sparse roughness;
+  double weight = 1;
   Eigen::SimplicialLDLT<Sparse> factors;
 };
 
@@ -190,6 +193,7 @@ void SurfaceFit::fit(const Samples& samples) {
     }
   }
   cost_of(best);
+  equations_->weight = std::pow(10, best);
 
   for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
     const Element& element = mesh_.elements[elements_[slot]];
@@ -261,7 +265,20 @@ Matrix SurfaceFit::covariance_times(const std::vector<Location>& where,
   }
   Sparse evaluation(std::ssize(where), field_.size());
   evaluation.setFromTriplets(triplets.begin(), triplets.end());
-  const Matrix solved = equations_->factors.solve(Matrix(evaluation.transpose() * columns));
+  Matrix solved = equations_->factors.solve(Matrix(evaluation.transpose() * columns));
+  std::vector<int> gaps;
+  for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
+    if (is_gap(slot)) {
+      gaps.push_back(elements_[slot]);
+    }
+  }
+  if (!gaps.empty()) {
+    triplets = roughness_of(mesh_, patches_, gaps, unknown_of_point_);
+    Sparse in_gaps(field_.size(), field_.size());
+    in_gaps.setFromTriplets(triplets.begin(), triplets.end());
+    solved += Matrix(equations_->factors.solve(
+        Matrix((square(gap_roughness) - 1) * equations_->weight * (in_gaps * solved))));
+  }
   return evaluation * solved;
 }
 

@@ -44,10 +44,13 @@ class SurfaceFit {
   };
   /// One for each of elements().
   const std::vector<Moments>& moments() const { return moments_; }
+  /// Whether the element in this slot of elements() has too few readings to fix the field on it.
+  bool is_gap(std::size_t slot) const { return moments_[slot].count < mesh_.dimension; }
   double mean() const { return mean_; }
 
   /// The covariance of the field's errors at `where`, for readings of unit variance, times
-  /// `columns` (places, any). It includes the doubt about gaps.
+  /// `columns` (places, any). It includes the doubt about gaps, for which the field is taken
+  /// to be a few times rougher than where it was read, since readings fail where it is hard.
   Matrix covariance_times(const std::vector<Location>& where, const Matrix& columns) const;
 
  private:

@@ -41,9 +41,11 @@ std::vector<bem::Condition> conditions_for(const SteadyProblem& problem) {
         law.condition(problem.material, linear ? 0 : problem.material.temperature(potential[i]));
   }
   for (const MeasuredSurface& surface : problem.measured) {
-    if (surface.flux) {
-      for (const int node : boundary.nodes_of(surface.flux->fit->elements())) {
-        conditions[node].robin = robin_for(problem, surface);
+    const mesh::SurfaceFit& fit = *surface.temperature.fit;
+    for (std::size_t slot = 0; surface.flux && slot < fit.elements().size(); ++slot) {
+      // In a gap the temperature is extrapolated, and h0 would magnify its error.
+      for (const int node : boundary.nodes_of({fit.elements()[slot]})) {
+        conditions[node].robin = fit.is_gap(slot) ? 0 : robin_for(problem, surface);
       }
     }
   }

@@ -71,14 +71,19 @@ Matrix imposed_covariance(const SteadyProblem& problem, const bem::Solver& solve
 
 DataSpace::DataSpace(const SteadyProblem& problem, const bem::Solver& solver,
                      const Observations& observations, const Matrix& signals,
-                     const Vector& residual)
-    : scales_(Vector::Ones(residual.size())) {
+                     const Vector& residual, const Vector& foreseen) {
+  const Eigen::ArrayXd per_kelvin = observations.per_kelvin();
+  const auto model_variance = [&] {
+    return Eigen::ArrayXd(per_kelvin.square() * (foreseen.array().square() + square(model_error_)));
+  };
+  const Vector first_scales = scales_ = (1 + model_variance()).rsqrt();
   find_span(signals);
   for (int pass = 0; pass < 2 && freedom() >= least_freedom; ++pass) {
     const Vector scaled = scales_.cwiseProduct(residual);
     const Vector left = (scaled - span_ * (span_.transpose() * scaled)).cwiseQuotient(scales_);
-    model_error_ = excess_error(left, observations.per_kelvin(), static_cast<double>(freedom()));
-    const Vector scales = (1 + (model_error_ * observations.per_kelvin().array()).square()).rsqrt();
+    model_error_ = excess_error(left.cwiseProduct(first_scales), per_kelvin * first_scales.array(),
+                                static_cast<double>(freedom()));
+    const Vector scales = (1 + model_variance()).rsqrt();
     if ((scales.array() / scales_.array()).log().abs().maxCoeff() < 0.1) {
       break;
     }
@@ -88,7 +93,7 @@ DataSpace::DataSpace(const SteadyProblem& problem, const bem::Solver& solver,
 
   const Index kept = std::max((strengths_.array() > 1).count(), std::min<Index>(30, span_.cols()));
   const Matrix weights = scales_.asDiagonal() * span_.leftCols(kept);
-  const Matrix of_model = (model_error_ * observations.per_kelvin()).asDiagonal() * weights;
+  const Matrix of_model = Vector(model_variance().sqrt()).asDiagonal() * weights;
   const Matrix model_part = of_model.transpose() * of_model;
   const Matrix root = cholesky(weights.transpose() * weights + model_part +
                                imposed_covariance(problem, solver, observations, weights));

@@ -15,9 +15,10 @@ namespace wallflux::inverse {
 class DataSpace {
  public:
   /// `signals` are the rows that each unknown gives at a generous size; `residual` is that of a
-  /// rough fit.
+  /// rough fit. `foreseen` is the error of the model, in K for each row, that is known beforehand.
   DataSpace(const SteadyProblem& problem, const bem::Solver& solver,
-            const Observations& observations, const Matrix& signals, const Vector& residual);
+            const Observations& observations, const Matrix& signals, const Vector& residual,
+            const Vector& foreseen);
 
   Index size() const { return reduction_.rows(); }
   Matrix reduce(const Matrix& rows) const { return reduction_ * rows; }

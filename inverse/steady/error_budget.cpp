@@ -43,7 +43,7 @@ std::map<std::string, Matrix> error_budget(const State& state, const Matrix& sen
   const Matrix rotated = gain * shares.vectors;
   add("noise", rotated * (1 - of_model).sqrt().matrix().asDiagonal());
   const double excess = misfit > 1 ? square(misfit) - 1 : 0;
-  if (excess > 0 || state.space().model_error() > 0) {
+  if (excess > 0 || of_model.maxCoeff() > 0) {
     add("misfit", rotated * (of_model + excess).sqrt().matrix().asDiagonal());
   }
   return errors;

@@ -98,6 +98,16 @@ Vector Observations::offset(std::size_t measured) const {
   return result;
 }
 
+Vector Observations::by_row(const Vector& at_nodes) const {
+  Vector result = Vector::Zero(size());
+  for (const Block& block : blocks_) {
+    const Index nodes = block.rows.cols();
+    result.segment(block.first_row, block.rows.rows())
+        .setConstant(at_nodes.segment(block.first_node, nodes).norm() / std::sqrt(nodes));
+  }
+  return result;
+}
+
 Matrix Observations::predict(const bem::Fields& fields) const {
   Matrix result(size(), fields.potential.cols());
   for (const Block& block : blocks_) {

@@ -25,6 +25,9 @@ class Observations {
   /// What an offset of 1 K in one measured surface's temperatures adds to the readings.
   Vector offset(std::size_t measured) const;
 
+  /// For each row of a surface, the rms over its element of values at the nodes.
+  Vector by_row(const Vector& at_nodes) const;
+
   /// (rows, columns)
   Matrix predict(const bem::Fields& fields) const;
   enum class Rows { all, surfaces };

@@ -13,6 +13,38 @@ const std::string& name_of(const SteadyProblem& problem, const MeasuredSurface& 
   return mesh.surfaces[mesh.elements[surface.temperature.fit->elements().front()].surface];
 }
 
+/// The temperature, at the measured nodes, that the sinks' ripple adds to that of a real wall. A
+/// layer of sources of twice its density would cancel it, and the face mirrors that layer.
+Vector ripple_error(const SteadyProblem& problem, const Model& model, const Response& state) {
+  const bem::Boundary& boundary = *problem.boundary;
+  Vector error = Vector::Zero(boundary.size());
+  if (model.walls_are_meshed()) {
+    return error;
+  }
+  const bem::Boundary& walls = *problem.wall_boundary;
+  const Vector ripple = state.wall_flux - model.expand(model.project(state.wall_flux));
+  const bem::Kernel kernel = bem::Kernel::of(boundary, bem::Response::potential);
+  const double conductivity = problem.material.conductivity()(problem.material.temperature(0));
+  for (const WallPiece& piece : model.pieces()) {
+    const double reach = piece.field.extent();  // Beyond this the ripple has died out.
+    const int body = walls.mesh().elements[piece.elements[0]].body;
+    const Vec3& anchor = walls.nodes()[model.wall_nodes()[piece.first_row + piece.rows / 2]].point;
+#pragma omp parallel for schedule(dynamic, 64)
+    for (int node = 0; node < boundary.size(); ++node) {
+      const Vec3& point = boundary.nodes()[node].point;
+      if (boundary.body_of(node) != body || distance(point, anchor) > reach) {
+        continue;
+      }
+      for (Index row = piece.first_row; row < piece.first_row + piece.rows; ++row) {
+        const bem::Node& source = walls.nodes()[model.wall_nodes()[row]];
+        error[node] += 4 * ripple[row] * source.area / conductivity *
+                       bem::evaluate_kernel(kernel, source.point - point, {}, {}).single;
+      }
+    }
+  }
+  return error;
+}
+
 }  // namespace
 
 State::State(const SteadyProblem& problem, const Model& model)
@@ -46,7 +78,8 @@ State::State(const SteadyProblem& problem, const Model& model)
   for (Index k = 0; k < nuisance_rows.cols(); ++k) {
     signals.col(generator_rows.cols() + k) = 30 * nuisances_[k].deviation * nuisance_rows.col(k);
   }
-  space_.emplace(problem, model.solver(), observations_, signals, residual_rows());
+  space_.emplace(problem, model.solver(), observations_, signals, residual_rows(),
+                 observations_.by_row(ripple_error(problem, model, now_)));
   generator_signal_ = space_->reduce(generator_rows);
   nuisance_signal_ = space_->reduce(nuisance_rows);
   if (space_->model_error() > 0) {

@@ -115,3 +115,39 @@ TEST_CASE("the genetic algorithm gives the same answer at any thread count") {
   }
   CHECK(relative_error(answers[0], answers[1]) < 1e-5);
 }
+
+TEST_CASE("the ripple in the corners of a slanted square hole is not mistaken for a signal") {
+  const Scratch scratch;
+  std::vector<std::string> overrides{
+      R"(geometry.hole=[{name="hole",shape="square",exit=[0,0,0],width=8,angle=45,compound_angle=30}])",
+      "mesh.refinement=0.7"};
+  const Run made(example("laid-back-fan/simulate.toml"), scratch / "made", overrides);
+  for (const std::string face : {"top", "bottom"}) {
+    overrides.push_back(
+        fmt::format("surface.{0}.measured={1}/{0}-readings.csv", face, made.folder.string()));
+  }
+  overrides.emplace_back("inverse.method=sinks");
+  const Run run(example("laid-back-fan/case.toml"), scratch / "out", overrides);
+  CHECK(relative_error(Csv(run.folder / "hole-lines.csv")["h"],
+                       Csv(made.folder / "hole-lines.csv")["h"]) < 0.1);
+}
+
+TEST_CASE("a gap in the readings beside a slot widens the bands, which still hold the truth") {
+  const Scratch scratch;
+  const Csv top(example("one-slot/top.csv"));
+  const std::vector<double> x = top["x"];
+  std::string table = "x,y,T,q\n";
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    table += x[i] > 0 && x[i] < 8
+                 ? ""
+                 : fmt::format("{},0,{},{}\n", x[i], top.text("T")[i], top.text("q")[i]);
+  }
+  const Run made(example("one-slot/simulate.toml"), scratch / "made");
+  const Run whole(example("one-slot/case.toml"), scratch / "whole", {"inverse.method=sinks"});
+  const Run run(
+      example("one-slot/case.toml"), scratch / "out",
+      {"inverse.method=sinks", "surface.top.measured=" + scratch.write("top.csv", table).string()});
+  CHECK(run.summary.number("budget/slot/heat_rate/noise") >
+        whole.summary.number("budget/slot/heat_rate/noise"));
+  CHECK(run.held("h", made.probes("h")) > 0.85);
+}

@@ -67,6 +67,18 @@ RowPass pass_finding_marks(const Lines& lines, const Layout& layout) {
   for (std::size_t i = 0; i < marks.size(); ++i) {
     remark_on_mark(pass.zone.columns[i], pass.evidence[i], settled[i], lines.source());
   }
+  const auto shows_mark = [](const DecimalEvidence& own) {
+    return own.point || own.comma || own.unsure_comma;
+  };
+  const auto has_marks = [](const DecimalEvidence& own) { return own.has_marks(); };
+  if (layout.separator == ';' &&
+      std::any_of(pass.evidence.begin(), pass.evidence.end(), has_marks) &&
+      std::none_of(pass.evidence.begin(), pass.evidence.end(), shows_mark)) {
+    pass.zone.warnings.push_back(fmt::format(
+        "{}: numbers like 1.234 are taken as near one, though between semicolons a point may group "
+        "thousands; to confirm it, {}",
+        lines.source(), set_decimal));
+  }
   return pass;
 }
 

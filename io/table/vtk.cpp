@@ -48,15 +48,16 @@ vtkSmartPointer<vtkDataSet> load(const std::string& file, bool legacy) {
   return reader->GetOutput();
 }
 
-/// The first message other than that the file is of a newer version. Each has a line that gives
-/// its place in VTK's source, then "vtkClass (address): text".
+/// The first message other than that the file or its metadata are of a newer kind. Each has a line
+/// that gives its place in VTK's source, then "vtkClass (address): text".
 std::string first_complaint(const std::string& messages) {
   Lines lines(messages, "");
   for (std::string_view line; lines.next(line);) {
     const std::size_t address = line.find("): ");
     line = trim(line.substr(address == line.npos ? 0 : address + 3));
-    if (!line.empty() && line.find(", line ") == line.npos &&
-        !line.starts_with("Reading file version")) {
+    const bool is_newer =
+        line.starts_with("Reading file version") || line.starts_with("Could not locate key");
+    if (!line.empty() && line.find(", line ") == line.npos && !is_newer) {
       return excerpt(line, 160);
     }
   }

@@ -106,6 +106,12 @@ TEST_CASE("one field on the vertices and another on the cells each keep their ow
   CHECK(file.warnings().empty());
 }
 
+TEST_CASE("metadata that this VTK does not know are passed over") {
+  const std::string key =
+      R"(<InformationKey name="NEW" location="vtkNew">1</InformationKey></DataArray>)";
+  require_surface(Measured(replace_all(sample("vtk-points.vtp"), "</DataArray>", key)).readings(3));
+}
+
 TEST_CASE("an export that contradicts its own header is refused") {
   const auto [name, from, to] = GENERATE(values<Triple>({
       {"fluent.prof", "point 4", "point 5"},

@@ -105,6 +105,7 @@ TEST_CASE("what is doubtful is read with a warning") {
       {"x,time,T\n1,0,300\n1,1,301\n", "", "several times"},
       {"x,T,q\n1,300.5,1\n2,300.5,2\n3,30", "", "data.csv:4: the last row is cut short"},
       {"x,T,q\n0.5,300,\"1,250\"\n", "", "above a thousand"},
+      {"x;T;q\n1;300;18.593\n", "", "taken as near one"},
       {"x [mm],T\n1,300\n", "units.length = 'm'", "is in mm, as the file says"},
       {"cellnumber,x-coordinate,temperature\n1,0.1,300\n", "", ""},
   }));

@@ -7,6 +7,8 @@ namespace {
 
 /// Further shapes may bring the noise up to this share of the flux.
 constexpr double tolerable_noise = 0.25;
+/// Below this share, the channels are too strong to amplify much of anything.
+constexpr double harmless_noise = 0.005;
 /// A shape lowers the error of the flux if its power exceeds its noise. It must do so by this
 /// factor, because the power is itself estimated from noisy readings.
 constexpr double worthwhile = 2;
@@ -88,40 +90,72 @@ Signals project(const Experiment& experiment, const Channels& channels, const Mo
   return signals;
 }
 
-/// The best number of shapes for these future steps, and its risk less that of fitting nothing.
-std::pair<Specification, double> best_shapes(const Signals& signals, int future,
-                                             const Vector& kernel, int fewest,
-                                             std::optional<int> fixed) {
-  const auto steps = static_cast<double>(signals.raw.rows());
+/// Sums over the channels up to one.
+struct Tally {
+  double power = 0;  ///< The mean square of the flux, with its noise.
+  double noise = 0;  ///< The variance that noise gives it.
+  double risk = 0;   ///< Less that of fitting nothing.
+
+  double noise_share() const { return std::sqrt(noise / std::max(power - noise, 1e-6 * noise)); }
+  double benefit() const { return power - (1 + worthwhile) * noise; }
+};
+
+/// Entry j covers the first j channels. It ends before one that is unstable or too noisy.
+std::vector<Tally> try_channels(const Signals& signals, int future, const Vector& kernel,
+                                int fewest, int most) {
+  const Index steps = signals.raw.rows();
   // At the end the mollifier is one-sided, and leaves more noise than the echo shows.
-  const Index inner =
-      std::max((signals.raw.rows() + 1) / 2, signals.raw.rows() - kernel.size() / 2);
-  const int most = std::min(fixed.value_or(1 << 30), static_cast<int>(signals.raw.cols()));
-  fewest = fixed ? most : std::min(fewest, most);
-  Specification best{future, fewest, infinity};
-  double least = infinity;
-  double greatest = -infinity;
-  double risk = 0;
-  double noise = 0;
-  double power = 0;
-  for (int j = 0; j < most && j < best.shapes + 30; ++j) {
+  const Index inner = std::max((steps + 1) / 2, steps - kernel.size() / 2);
+  std::vector<Tally> tallies(1);
+  for (int j = 0; j < most; ++j) {
     const Echo noisy = echo(signals.responses.col(j), future, kernel);
     const Trial trial = specify(signals.responses.col(j), signals.smoothed.col(j), future);
-    noise += noisy.variance;
-    power += trial.flux.head(inner).squaredNorm() / static_cast<double>(inner) - noisy.variance;
-    const double share = std::sqrt(noise / std::max(power, 1e-6 * noise));
+    Tally tally = tallies.back();
+    tally.power += trial.flux.head(inner).squaredNorm() / static_cast<double>(inner);
+    tally.noise += noisy.variance;
+    tally.risk += (signals.raw.col(j) - trial.fitted).squaredNorm() -
+                  signals.raw.col(j).squaredNorm() +
+                  2 * static_cast<double>(steps) * noisy.leverage;
+    const double share = tally.noise_share();
     if (!std::isfinite(share) || (j >= fewest && share > tolerable_noise)) {
       break;
     }
-    risk += (signals.raw.col(j) - trial.fitted).squaredNorm() - signals.raw.col(j).squaredNorm() +
-            2 * steps * noisy.leverage;
-    if (j + 1 >= fewest && power - worthwhile * noise > greatest) {
-      greatest = power - worthwhile * noise;
-      least = risk;
-      best = {future, j + 1, share};
+    tallies.push_back(tally);
+  }
+  return tallies;
+}
+
+/// Picard's condition: a true flux has ever less power in finer shapes. Where the power rises
+/// again, it is the model's error that the weak channels amplify. Returns the count at that turn.
+int trustworthy_count(const std::vector<Tally>& tallies) {
+  const int last = static_cast<int>(tallies.size()) - 1;
+  int count = 0;
+  double least = infinity;
+  for (int j = 1; j <= last; ++j) {
+    const int low = std::max(0, j - 2 - j / 5);
+    const int high = std::min(last, j + 1 + j / 5);
+    const double power = (tallies[high].power - tallies[low].power) / (high - low);
+    if (power <= least || tallies[j].noise_share() < harmless_noise) {
+      least = power;
+      count = j;
     }
   }
-  return {best, least};
+  return count;
+}
+
+/// The best number of shapes for these future steps, and its risk.
+std::pair<Specification, double> best_shapes(const Signals& signals, int future,
+                                             const Vector& kernel, int fewest,
+                                             std::optional<int> fixed) {
+  const int most = std::min(fixed.value_or(1 << 30), static_cast<int>(signals.raw.cols()));
+  fewest = fixed ? most : std::min(fewest, most);
+  const std::vector<Tally> tallies = try_channels(signals, future, kernel, fewest, most);
+  if (std::ssize(tallies) <= fewest) {
+    return {{future, fewest, infinity}, infinity};
+  }
+  const auto end = tallies.begin() + std::max(fewest, trustworthy_count(tallies)) + 1;
+  const auto best = std::ranges::max_element(tallies.begin() + fewest, end, {}, &Tally::benefit);
+  return {{future, static_cast<int>(best - tallies.begin()), best->noise_share()}, best->risk};
 }
 
 }  // namespace

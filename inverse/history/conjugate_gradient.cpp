@@ -7,6 +7,8 @@ namespace wallflux::inverse::history {
 namespace {
 
 constexpr int most_iterations = 300;
+/// Progress is judged over this many iterations.
+constexpr std::size_t memory = 8;
 
 /// Multiplies by the covariance 1 + exp(-|t - t'| / length) in time. The plain gradient vanishes at
 /// the end of the test, where the flux would then never leave its first guess.
@@ -112,16 +114,18 @@ Estimate fit_by_conjugate_gradients(const Experiment& experiment, const WallBasi
   Progress progress("Conjugate gradients", limit);
   Descent descent(experiment, basis, data.record);
   std::vector<double> misfits = {descent.misfit()};
+  const auto gain = [&] {
+    return misfits.size() > memory ? *(misfits.end() - 1 - memory) - misfits.back() : infinity;
+  };
+  const auto stalled = [&] { return gain() < 0.001 * misfits.back(); };
   const auto arrived = [&] {
     // The noise's own misfit is uncertain by sqrt(2 target), so the target may be out of reach.
     // Fitting noise gains about 1 an iteration: near the target, that too is the end.
-    constexpr std::size_t memory = 8;
     const bool near = misfits.back() < target + 3 * std::sqrt(2 * target);
-    const double gain =
-        misfits.size() > memory ? *(misfits.end() - 1 - memory) - misfits.back() : infinity;
-    return misfits.back() <= target || (near && gain < 2 * memory);
+    return misfits.back() <= target || (near && gain() < 2 * memory);
   };
-  while (std::ssize(misfits) <= limit && (options.iterations || !arrived()) && descent.step()) {
+  while (std::ssize(misfits) <= limit && (options.iterations || !(arrived() || stalled())) &&
+         descent.step()) {
     misfits.push_back(descent.misfit());
     progress.advance();
   }

@@ -41,12 +41,12 @@ NoiseStudy study_noise(const Experiment& experiment, const WallBasis& basis, con
   for (int run = 0; run < runs; ++run, progress.advance()) {
     trial.record.values = truth.readings + draw_noise(trial.record, seeds.bits());
     const Estimate found = estimate(trial, basis, options);
-    const Matrix squares = squared_errors(trial, found, answer) / runs;
-    noisy = run == 0 ? squares : noisy + squares;
-    if (run == 0) {
-      trial.record.values = truth.readings;
-      exact = squared_errors(trial, estimate(trial, basis, found.chosen), answer);
-    }
+    const Matrix with_noise = squared_errors(trial, found, answer) / runs;
+    trial.record.values = truth.readings;
+    const Matrix without =
+        squared_errors(trial, estimate(trial, basis, found.chosen), answer) / runs;
+    noisy = run == 0 ? with_noise : noisy + with_noise;
+    exact = run == 0 ? without : exact + without;
   }
   NoiseStudy study{errors_from(exact.col(0), noisy.col(0))};
   if (exact.cols() > 1) {

@@ -192,6 +192,11 @@ TEST_CASE("the U-bend example goes from camera frames to h") {
   CHECK(h_error(scratch / "out", "u-bend") < 0.03);
   CHECK(coverage(scratch / "out", "u-bend") > 0.85);
   CHECK(Json(scratch / "out/summary.json").number("views/mirror/pixels_used") > 1000);
+
+  // In a wall of uneven thickness, weak shapes of flux would amplify the model's own error.
+  run_case(example("u-bend"), scratch / "out",
+           {"mesh.refinement=0.7", "inverse.method=sequential"});
+  CHECK(h_error(scratch / "out", "u-bend") < 0.03);
 }
 
 TEST_CASE("simulated frames and surface histories are read back") {

@@ -4,6 +4,7 @@ solve, and that solve against CalculiX on the same mesh and steps.
 The estimate's time is that of the whole command, and the forward solve's that of the steps alone.
 CalculiX gets the easier problem, with a uniform h and a coolant that does not warm up.
 """
+import csv
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +53,11 @@ NODES, 503.15
 NT
 """
 FACE_CORNERS = [(0, 1, 2), (0, 3, 1), (1, 3, 2), (2, 3, 0)]
+
+
+def column(file: Path, header: str) -> Array:
+    with file.open() as rows:
+        return np.array([float(row[header]) for row in csv.DictReader(rows)])
 
 
 def rings(radius: float, stations: Array, around: int) -> Array:
@@ -108,11 +114,10 @@ def race_calculix(bench: Bench, forward_seconds: float) -> None:
                  "times", at_least=1)
     theirs = np.loadtxt(bench.scratch / "job.dat", skiprows=3)[:, 1]
     outer = np.isclose(np.hypot(points[:, 1], points[:, 2]), 0.006)
-    history = np.genfromtxt(bench.wallflux(case, repeats=1).out / "history.csv", delimiter=",",
-                            names=True)
+    ours = column(bench.wallflux(case, repeats=1).out / "history.csv", "outer T [K]")[-1]
     # Its steps are of first order, which leaves it about 1 K too warm after a fall of 185 K.
     bench.figure("difference of the final outer temperatures",
-                 abs(theirs[outer].mean() - history["outer_T_K"][-1]), "K", at_most=1.5)
+                 abs(theirs[outer].mean() - ours), "K", at_most=1.5)
 
 
 def run(bench: Bench) -> None:
@@ -131,7 +136,7 @@ def run(bench: Bench) -> None:
         bench.time(f"{method}: whole command", estimate.seconds)
         bench.figure("  in forward solves", estimate.seconds / solve, at_most=30)
         bench.memory("  peak memory", estimate, at_most=2)
-        h = np.genfromtxt(estimate.out / "probes.csv", delimiter=",", names=True)["h_Wm2K"]
+        h = column(estimate.out / "probes.csv", "h [W/m2K]")
         bench.figure("  error of h", float(100 * np.linalg.norm(h - truth) / np.linalg.norm(truth)),
                      "%")
     race_calculix(bench, forward.seconds)

@@ -143,9 +143,9 @@ bool is_beside_outline(const Canvas& canvas, const VolumeMesh& mesh, int row, in
 
 CameraView::CameraView(const std::vector<Marker>& markers, const VolumeMesh& mesh) {
   const Index count = std::ssize(markers);
-  const std::domain_error too_few("give at least six markers, or four if all lie on one flat face");
+  const char* too_few = "give at least six markers, or four if all lie on one flat face";
   if (count < 4) {
-    throw too_few;
+    throw std::domain_error(too_few);
   }
   Matrix points(count, 3);
   Matrix pixels(count, 2);
@@ -162,7 +162,7 @@ CameraView::CameraView(const std::vector<Marker>& markers, const VolumeMesh& mes
   if (axes == 2) {
     plane_normal_ = as_point(principal.right.col(2));
   } else if (count < 6) {
-    throw too_few;
+    throw std::domain_error(too_few);
   }
   Matrix places = Matrix::Ones(count, axes + 1);
   places.leftCols(axes) = points * principal.right.leftCols(axes);

@@ -3,28 +3,17 @@
 Each program runs a ladder of meshes on one thread, and its time at an error is interpolated
 between the runs that no other beats on both counts. Both times count meshing and leave out loading
 the program; wallflux's also counts the probes and writing the report. DOLFINx has quadratic
-elements and the fastest of four solvers. The true flux comes from its cubic elements.
+elements and the fastest of four solvers. The true flux is the example's truth.csv.
 """
+import csv
 import sys
 from pathlib import Path
 
 import numpy as np
 
-from harness import Bench
+from harness import CASES, Bench
 
-CASE = """
-format = 1
-study = "forward"
-length_unit = "mm"
-geometry.plate = { min = [-150, -45, -30], max = [350, 45, 0] }
-geometry.hole = [{ name = "hole", shape = "round", exit = [0, 0, 0], diameter = 10, angle = 30 }]
-material.conductivity = 16.63
-surface.top = { h = 350, fluid_temperature = 540 }
-surface.bottom = { h = 120, fluid_temperature = 290 }
-surface.hole = { h = 575, fluid_temperature = 290 }
-surface.sides.flux = 0
-output.probes = "probes.csv"
-"""
+EXAMPLE = CASES / "round-hole-forward"
 PEER = Path(__file__).parent / "support/dolfinx_endwall.py"
 REFINEMENTS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.3)
 SIZES = "6,5,4.5,4,3.5,3,2.6,2.2,1.9,1.6"  # mm
@@ -33,13 +22,8 @@ ERRORS = (0.2, 0.05)  # %
 Ladder = list[tuple[float, float]]  # seconds and error
 
 
-def write_probes(file: Path) -> None:
-    """Twelve points round the wall at each of fifteen depths."""
-    z, angle = (grid.ravel() for grid in np.meshgrid(np.arange(-29, 0, 2.0),
-                                                     np.radians(np.arange(15, 360, 30))))
-    x = z / np.tan(np.radians(30)) + 10 * np.cos(angle)
-    np.savetxt(file, np.column_stack([x, 5 * np.sin(angle), z]), delimiter=",", comments="",
-               header="x [mm],y [mm],z [mm]")
+def flux_in(table: Path) -> list[float]:
+    return [float(row["q [W/m2]"]) for row in csv.DictReader(table.read_text().splitlines())]
 
 
 def seconds_at(error: float, ladder: Ladder) -> float:
@@ -51,10 +35,8 @@ def seconds_at(error: float, ladder: Ladder) -> float:
 
 
 def run(bench: Bench) -> None:
-    case, probes = bench.scratch / "case.toml", bench.scratch / "probes.csv"
-    case.write_text(CASE)
-    write_probes(probes)
-    truth = bench.command(sys.executable, PEER, probes, 3, 2, "cg-icc", repeats=1).json()[0]["q"]
+    case, probes = EXAMPLE / "case.toml", EXAMPLE / "points.csv"
+    truth = flux_in(EXAMPLE / "truth.csv")
 
     def rung(label: str, seconds: float, flux: list[float]) -> tuple[float, float]:
         error = float(100 * np.linalg.norm(np.subtract(flux, truth)) / np.linalg.norm(truth))
@@ -64,11 +46,10 @@ def run(bench: Bench) -> None:
     ours = []
     for refinement in REFINEMENTS:
         result = bench.wallflux(case, f"mesh.refinement={refinement}", threads=1)
-        table = np.genfromtxt(result.out / "probes.csv", delimiter=",", names=True)
         ours.append(rung(f"wallflux, {result.summary['unknowns']:,} unknowns",
-                         result.summary["timing"]["total"], table["q_Wm2"]))
+                         result.summary["timing"]["total"], flux_in(result.out / "probes.csv")))
 
-    passes = [bench.command(sys.executable, PEER, probes, 2, SIZES, "cholmod,mumps,cg-amg,cg-icc",
+    passes = [bench.command(sys.executable, PEER, probes, SIZES, "cholmod,mumps,cg-amg,cg-icc",
                             threads=1, repeats=1).json() for _ in range(bench.repeats)]
     fastest = [min(runs, key=lambda found: found["seconds"]) for runs in zip(*passes)]
     theirs = [rung(f"DOLFINx, {found['unknowns']:,} unknowns, {found['solver']}",

@@ -1,6 +1,7 @@
-"""Solves the forward round-hole case with DOLFINx on curved tetrahedra, graded towards the hole.
+"""Solves the forward round-hole case with DOLFINx on curved quadratic tetrahedra, graded
+towards the hole.
 
-  dolfinx_endwall.py PROBES.csv DEGREE SIZE[,SIZE]... SOLVER[,SOLVER]...
+  dolfinx_endwall.py PROBES.csv SIZE[,SIZE]... SOLVER[,SOLVER]...
 
 SIZE is the element size on the hole wall in mm. Prints a JSON list with the wall flux at the
 probes for each size, and the seconds for meshing, assembly and the fastest solver. Imports, the
@@ -66,9 +67,8 @@ def build_mesh(size: float) -> tuple[Any, Any]:
 
 def forms(space: Any, faces: Any) -> tuple[Any, Any]:
     u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
-    degree = space.ufl_element().degree()
-    dx = ufl.Measure("dx", metadata={"quadrature_degree": 2 * degree - 1})
-    ds = ufl.Measure("ds", subdomain_data=faces, metadata={"quadrature_degree": 2 * degree})
+    dx = ufl.Measure("dx", metadata={"quadrature_degree": 3})
+    ds = ufl.Measure("ds", subdomain_data=faces, metadata={"quadrature_degree": 4})
     stiffness = CONDUCTIVITY * ufl.dot(ufl.grad(u), ufl.grad(v)) * dx
     stiffness += sum(h * u * v * ds(face) for face, (h, _) in CONVECTION.items())
     load = sum(h * fluid * v * ds(face) for face, (h, fluid) in CONVECTION.items())
@@ -108,10 +108,10 @@ def wall_flux(temperature: Any, faces: Any, probes: Any) -> list[float]:
     return fluxes
 
 
-def run(probes: Any, degree: int, size: float, solvers: list[str]) -> dict[str, Any]:
+def run(probes: Any, size: float, solvers: list[str]) -> dict[str, Any]:
     start = time.perf_counter()
     solid, faces = build_mesh(size)
-    space = fem.FunctionSpace(solid, ("Lagrange", degree))
+    space = fem.FunctionSpace(solid, ("Lagrange", 2))
     meshing = time.perf_counter() - start
 
     stiffness, load = forms(space, faces)
@@ -127,14 +127,13 @@ def run(probes: Any, degree: int, size: float, solvers: list[str]) -> dict[str, 
             "seconds": meshing + assembly + solving, "q": wall_flux(temperature, faces, probes)}
 
 
-def main(probe_file: str, degree: str, sizes: str, solvers: str) -> None:
+def main(probe_file: str, sizes: str, solvers: str) -> None:
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     probes = np.loadtxt(probe_file, delimiter=",", skiprows=1)
-    run(probes, int(degree), RADIUS, solvers.split(","))  # Compiles the forms.
-    print(json.dumps([run(probes, int(degree), float(size), solvers.split(","))
-                      for size in sizes.split(",")]))
+    run(probes, RADIUS, solvers.split(","))  # Compiles the forms.
+    print(json.dumps([run(probes, float(size), solvers.split(",")) for size in sizes.split(",")]))
 
 
 if __name__ == "__main__":

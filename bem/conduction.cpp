@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include <optional>
-#include <stdexcept>
+
+#include "core/error.hpp"
 
 namespace wallflux::bem {
 
@@ -83,7 +84,9 @@ ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
     }
     last_change = change;
   }
-  throw std::domain_error("the iteration for radiation and k(T) did not converge");
+  throw InputError(
+      "surface: no steady temperature meets these conditions; a flux counts positive out of the "
+      "solid, so check its sign and size");
 }
 
 }  // namespace wallflux::bem

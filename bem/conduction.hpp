@@ -76,7 +76,7 @@ struct ForwardSolution {
 
 /// Solves for known laws at all nodes. Radiation, or convection with k(T), is iterated on one
 /// factorisation, which is renewed (Newton's method) only when that converges slowly.
-/// Throws std::domain_error if the iteration fails.
+/// Throws InputError if the iteration fails, as it does when no temperature can meet the laws.
 ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
                               const Kirchhoff& material, const std::vector<Law>& laws,
                               Timing& timing);

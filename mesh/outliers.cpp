@@ -38,15 +38,17 @@ struct Cloud {
 
 }  // namespace
 
-std::vector<int> isolated_outliers(const std::vector<Vec3>& points,
-                                   const std::vector<double>& residuals, double least_deviation,
-                                   int neighbours) {
+std::vector<int> find_dead(const Samples& samples, const std::vector<double>& residuals,
+                           double least_deviation, int neighbours, int surroundings) {
+  const std::vector<Vec3>& points = samples.points;
+  std::vector<double> readings;
   Cloud cloud;
   std::vector<double> values;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!std::isnan(residuals[i])) {
       cloud.points.push_back(points[i]);
       values.push_back(residuals[i]);
+      readings.push_back(samples.values[i]);
     }
   }
   if (std::ssize(values) <= 2L * neighbours) {
@@ -65,15 +67,21 @@ std::vector<int> isolated_outliers(const std::vector<Vec3>& points,
   const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>, Cloud, 3,
                                             unsigned>
       tree(3, cloud);
-  std::erase_if(outliers, [&](int i) {
-    std::vector<unsigned> nearest(neighbours + 1);
-    std::vector<double> around(neighbours + 1);
+  // How many local deviations `own` lies from the median of `all` over the nearest points.
+  const auto apart = [&](int i, double own, const std::vector<double>& all, int count) {
+    std::vector<unsigned> nearest(count + 1);
+    std::vector<double> around(count + 1);
     const std::array query{points[i].x, points[i].y, points[i].z};
     tree.knnSearch(query.data(), nearest.size(), nearest.data(), around.data());
-    std::ranges::transform(nearest, around.begin(), [&](unsigned k) { return values[k]; });
+    std::ranges::transform(nearest, around.begin(), [&](unsigned k) { return all[k]; });
     const double centre = median(around);
-    return std::abs(residuals[i] - centre) <=
-           rejection_level * std::max(deviation, robust_deviation(around, centre));
+    return std::abs(own - centre) / std::max(deviation, robust_deviation(around, centre));
+  };
+  const bool seeks_clusters = surroundings > 0 && std::ssize(values) > 5L * surroundings;
+  std::erase_if(outliers, [&](int i) {
+    return apart(i, residuals[i], values, neighbours) <= rejection_level &&
+           !(seeks_clusters &&
+             apart(i, samples.values[i], readings, surroundings) > 2 * rejection_level);
   });
   return outliers;
 }

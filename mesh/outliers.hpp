@@ -2,16 +2,18 @@
 
 #include <vector>
 
-#include "core/vec3.hpp"
+#include "core/samples.hpp"
 
 namespace wallflux::mesh {
 
-/// The points whose residual lies more than five standard deviations both from zero and from the
-/// median of its nearest neighbours, as a dead pixel's does. A feature that the fit missed shows
-/// in the neighbours too, and so is kept. Deviations are estimated by medians, and are at least
-/// `least_deviation`. A NaN residual takes no part.
-std::vector<int> isolated_outliers(const std::vector<Vec3>& points,
-                                   const std::vector<double>& residuals, double least_deviation,
-                                   int neighbours);
+/// The dead pixels among samples, given their residuals from a smooth fit; a NaN takes no part.
+///
+/// A residual must lie more than five standard deviations from zero. It must also lie that far from
+/// the median of its nearest `neighbours`, since a feature that the fit missed shows in those too.
+/// Or else the value itself must lie ten deviations from the median of the nearest `surroundings`
+/// (0 for none), as that of a cluster does. Deviations are estimated by medians, and are at least
+/// `least_deviation`.
+std::vector<int> find_dead(const Samples& samples, const std::vector<double>& residuals,
+                           double least_deviation, int neighbours, int surroundings);
 
 }  // namespace wallflux::mesh

@@ -96,11 +96,13 @@ struct SurfaceFit::Equations {
 
 SurfaceFit::SurfaceFit(const SurfaceMesh& mesh, const std::vector<Patch>& patches,
                        std::vector<int> elements, const Samples& samples,
-                       std::vector<Location> places, double noise, Outliers outliers)
+                       std::vector<Location> places, double noise, Kind kind)
     : mesh_(mesh),
       patches_(patches),
       elements_(std::move(elements)),
       places_(std::move(places)),
+      noise_(noise),
+      kind_(kind),
       unknown_of_point_(mesh.points.size(), -1),
       slot_of_element_(mesh.elements.size(), -1),
       equations_(std::make_shared<Equations>()) {
@@ -119,8 +121,8 @@ SurfaceFit::SurfaceFit(const SurfaceMesh& mesh, const std::vector<Patch>& patche
   equations_->roughness.setFromTriplets(triplets.begin(), triplets.end());
 
   fit(samples);
-  for (int pass = 0; outliers == Outliers::reject && pass < 5; ++pass) {
-    std::vector<int> found = find_outliers(samples, noise);
+  for (int pass = 0; kind != Kind::given && pass < 5; ++pass) {
+    std::vector<int> found = find_outliers(samples);
     if (found == outliers_) {
       break;
     }
@@ -170,7 +172,9 @@ void SurfaceFit::fit(const Samples& samples) {
   Sparse gram(roughness.rows(), roughness.rows());
   gram.setFromTriplets(triplets.begin(), triplets.end());
 
-  // Minus twice the log marginal likelihood of a weight 10^power, with the scatter profiled out.
+  // Minus twice the log marginal likelihood of a weight 10^power. Only readings that far outnumber
+  // the unknowns can overrule the stated noise.
+  const bool trusts_noise = noise_ > 0 && count < 2 * static_cast<double>(load.size());
   auto& factors = equations_->factors;
   factors.analyzePattern(gram + roughness);
   const auto cost_of = [&](double power) {
@@ -178,7 +182,9 @@ void SurfaceFit::fit(const Samples& samples) {
     field_ = factors.solve(load);
     const double left = std::max(squares - load.dot(field_), 1e-13 * squares + 1e-200);
     scatter_ = std::sqrt(left / std::max(count - 1, 1.0));
-    return count * std::log(left) + factors.vectorD().array().abs().log().sum() -
+    const double variance = square(trusts_noise ? noise_ : std::max(noise_, scatter_));
+    return left / variance + count * std::log(variance) +
+           factors.vectorD().array().abs().log().sum() -
            static_cast<double>(load.size()) * power * std::log(10.0);
   };
   double best = 0;
@@ -192,6 +198,7 @@ void SurfaceFit::fit(const Samples& samples) {
       }
     }
   }
+  best = kind_ == Kind::given ? std::min(best, -2.0) : best;
   cost_of(best);
   equations_->weight = std::pow(10, best);
 
@@ -206,7 +213,7 @@ void SurfaceFit::fit(const Samples& samples) {
   }
 }
 
-std::vector<int> SurfaceFit::find_outliers(const Samples& samples, double noise) const {
+std::vector<int> SurfaceFit::find_outliers(const Samples& samples) const {
   std::vector<double> residuals(places_.size(), missing);
   for (std::size_t s = 0; s < places_.size(); ++s) {
     if (places_[s].element >= 0) {
@@ -215,8 +222,9 @@ std::vector<int> SurfaceFit::find_outliers(const Samples& samples, double noise)
   }
   // Exact data have no noise to go by, and nothing within 1% of their range is a dead pixel.
   const double range = field_.maxCoeff() - field_.minCoeff();
-  return isolated_outliers(samples.points, residuals, std::max(noise, 0.002 * range),
-                           mesh_.dimension == 2 ? 6 : 12);
+  const bool on_line = mesh_.dimension == 2;
+  return find_dead(samples, residuals, std::max(noise_, 0.002 * range), on_line ? 6 : 12,
+                   kind_ == Kind::temperature ? (on_line ? 20 : 80) : 0);
 }
 
 double SurfaceFit::operator()(int element, Local at) const {
@@ -230,25 +238,24 @@ double SurfaceFit::operator()(int element, Local at) const {
 }
 
 double SurfaceFit::coverage() const {
-  std::vector<char> seen(mesh_.points.size());
-  const auto corners_of = [&](std::size_t slot) {
-    const Element& element = mesh_.elements[elements_[slot]];
-    return std::vector(element.points.begin(),
-                       element.points.begin() + corner_count(element.shape));
-  };
+  double total = 0;
+  double count = 0;
+  std::vector<const Patch*> read;
   for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
-    for (const int corner : corners_of(slot)) {
-      seen[corner] = static_cast<char>(seen[corner] != 0 || moments_[slot].count > 0);
+    total += patches_[elements_[slot]].area();
+    count += moments_[slot].count;
+    if (moments_[slot].count > 0) {
+      read.push_back(&patches_[elements_[slot]]);
     }
   }
+  const double spacing = std::pow(total / count, 1.0 / (mesh_.dimension - 1));
   double covered = 0;
-  double total = 0;
   for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
-    const std::vector<int> corners = corners_of(slot);
-    const auto touched = std::ranges::count_if(corners, [&](int corner) { return seen[corner]; });
-    total += patches_[elements_[slot]].area();
-    covered +=
-        patches_[elements_[slot]].area() * static_cast<double>(touched) / std::ssize(corners);
+    const Patch& patch = patches_[elements_[slot]];
+    const auto is_near = [&](const Patch* other) {
+      return distance(patch.centre(), other->centre()) < other->size() / 2 + 2 * spacing;
+    };
+    covered += moments_[slot].count > 0 || std::ranges::any_of(read, is_near) ? patch.area() : 0;
   }
   return covered / total;
 }

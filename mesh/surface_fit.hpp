@@ -14,13 +14,16 @@ namespace wallflux::mesh {
 /// gaps. The weight maximises the marginal likelihood, which also gives the readings' scatter.
 class SurfaceFit {
  public:
-  enum class Outliers { keep, reject };
+  /// Given values are followed closely and all kept. Readings are noisy and may be dead: one by
+  /// one, or for a temperature, which conduction keeps smooth, in small clusters too.
+  enum class Kind { given, flux, temperature };
 
+  /// `noise` is 0 if it is not known.
   /// `places` locate the samples on `elements`; those with no element are left out. An outlier
   /// is a reading more than five standard deviations from both the field and its neighbours, the
   /// deviation being at least `noise`. `mesh` and `patches` must outlive the fit.
   SurfaceFit(const SurfaceMesh& mesh, const std::vector<Patch>& patches, std::vector<int> elements,
-             const Samples& samples, std::vector<Location> places, double noise, Outliers outliers);
+             const Samples& samples, std::vector<Location> places, double noise, Kind kind);
 
   const std::vector<int>& elements() const { return elements_; }
   const std::vector<Location>& places() const { return places_; }
@@ -31,7 +34,7 @@ class SurfaceFit {
   double operator()(int element, Local at) const;
   /// The standard deviation of one reading about the field.
   double scatter() const { return scatter_; }
-  /// The share of the surface's area that has readings on it or on a neighbouring element.
+  /// The share of the surface's area that has readings on it or within two of their spacings.
   double coverage() const;
 
   /// What the readings on one element say, in its geometry basis N: the sums of N N^T and of
@@ -57,12 +60,14 @@ class SurfaceFit {
   struct Equations;
 
   void fit(const Samples& samples);
-  std::vector<int> find_outliers(const Samples& samples, double noise) const;
+  std::vector<int> find_outliers(const Samples& samples) const;
 
   const SurfaceMesh& mesh_;
   const std::vector<Patch>& patches_;
   std::vector<int> elements_;
   std::vector<Location> places_;
+  double noise_;
+  Kind kind_;
   std::vector<char> used_;
   std::vector<int> outliers_;
   std::vector<int> unknown_of_point_;

@@ -251,6 +251,14 @@ void add_fit_findings(const Solution& solution, io::Result& result) {
         solution.walls.has_bands() ? ", and the bands, though widened for that, may miss the truth"
                                    : ""));
   }
+  if (estimate.suggested_conductivity != 1) {
+    result.warnings.push_back(
+        fmt::format("the data fit clearly better with the conductivity times {:.3f}, and the "
+                    "answer is sensitive to that. Check it, and "
+                    "any offset between the cameras; the sink and wall methods fit both if "
+                    "material.conductivity_uncertainty and offset_uncertainty are given",
+                    estimate.suggested_conductivity));
+  }
   if (!estimate.converged) {
     result.warnings.push_back(fmt::format(
         "the fit had not converged after {} iterations; do not trust it", estimate.iterations));

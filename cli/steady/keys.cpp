@@ -30,6 +30,11 @@ Given read_given(const io::Section& table, const std::string& key, Quantity quan
     given.unit = is_temperature ? field.unit(io::Dimension::temperature) : io::Unit{};
   } else if (given) {
     given.number = is_temperature ? table.temperature(key) : table.number(key, given.range);
+    if (is_temperature && given.number < 150 && table.unit(io::Dimension::temperature).shift == 0) {
+      table.warn(
+          table.where(key) +
+          ": is in kelvin, and so cryogenic; if it is in Celsius, set temperature_unit = \"C\"");
+    }
   }
   return given;
 }
@@ -110,6 +115,8 @@ void read_measurements(Surface& surface, int dimension) {
   }
   if (surface.h) {
     surface.h_uncertainty = stated("h_uncertainty", io::Measure::plain);
+    warn_if_fraction(table, "h_uncertainty", surface.h_uncertainty,
+                     surface.h.number > 0 ? surface.h.number : 200);
   }
 }
 
@@ -162,6 +169,14 @@ std::vector<std::string> surfaces_under(const mesh::Geometry& geometry, const io
 }
 
 }  // namespace
+
+void warn_if_fraction(const io::Section& table, const std::string& key, double uncertainty,
+                      double of) {
+  if (uncertainty > 0 && uncertainty < 1 && uncertainty < 0.005 * of) {
+    table.warn(table.where(key) +
+               ": is very small; it is in the unit of its input, and not a fraction of it");
+  }
+}
 
 const Surface* Keys::find(const std::string& name) const {
   const auto found = std::ranges::find(surfaces, name, &Surface::name);

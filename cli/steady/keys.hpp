@@ -83,6 +83,10 @@ Keys read_keys(const io::Section& root, Direction direction);
 /// check for unknown keys, since a misspelt key is the likelier cause.
 void check_conditions(const Keys& keys);
 
+/// Warns of an uncertainty that looks like a fraction of the value `of`.
+void warn_if_fraction(const io::Section& table, const std::string& key, double uncertainty,
+                      double of);
+
 PointTable read_points(const io::Section& section, const std::string& key, int dimension);
 
 }  // namespace wallflux::cli::steady

@@ -54,8 +54,15 @@ void read_dissertation(const Keys& keys, const io::Section& sinks, Method& metho
 void read_sinks(const Keys& keys, const io::Section& inverse, Method& method) {
   const io::Section table = inverse.section("sinks");
   mesh::SinkLayout& layout = method.filling.emplace().layout;
+  const auto ignore = [&](std::initializer_list<const char*> unused, const char* reason) {
+    std::ranges::for_each(unused, [&](const char* key) { table.ignore(key, reason); });
+  };
   if (table.has("positions")) {
     method.sink_positions = table.points("positions", keys.geometry.dimension);
+    ignore({"stations", "ring", "radius"}, "`positions` places the sinks");
+  } else if (keys.geometry.dimension == 2 && keys.geometry.plate) {
+    layout.stations = count_or(table, "stations", layout.stations, {1, 200});
+    ignore({"ring", "radius"}, "a slot has no rings of sinks");
   } else {
     layout.stations = count_or(table, "stations", layout.stations, {1, 200});
     layout.ring = count_or(table, "ring", layout.ring, {0, 48});
@@ -75,6 +82,25 @@ void read_sinks(const Keys& keys, const io::Section& inverse, Method& method) {
   } else {
     table.ignore("penalty",
                  "only formulation = \"dissertation\" takes a penalty; the data choose this one's");
+  }
+}
+
+void read_uncertainties(const Keys& keys, Method& method) {
+  const io::Section material = keys.root.section("material");
+  if (method.kind != Method::Kind::anchors && !method.dissertation) {
+    method.conductivity_uncertainty =
+        material.number_or("conductivity_uncertainty", 0, {0, keys.conductivity(0) / 4});
+    warn_if_fraction(material, "conductivity_uncertainty", method.conductivity_uncertainty,
+                     keys.conductivity(0));
+    return;
+  }
+  const std::string reason = "this method gives no bands, and takes every input as exact";
+  material.ignore("conductivity_uncertainty", reason);
+  for (const Surface& surface : keys.surfaces) {
+    for (const char* key :
+         {"fluid_temperature_uncertainty", "h_uncertainty", "offset_uncertainty"}) {
+      surface.table.ignore(key, reason);
+    }
   }
 }
 
@@ -207,9 +233,7 @@ Method read_method(const Keys& keys) {
   } else {
     ignore({"anchors"});
   }
-  method.conductivity_uncertainty =
-      keys.root.section("material")
-          .number_or("conductivity_uncertainty", 0, {0, keys.conductivity(0) / 4});
+  read_uncertainties(keys, method);
   read_sensors(keys, method);
   return method;
 }

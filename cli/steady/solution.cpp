@@ -20,6 +20,14 @@ inverse::WallEstimate on_all_nodes(const Part& part, const inverse::Estimate& es
       values.coefficient.value[node] = part.problem.laws[node].h;
     }
   }
+  for (const auto& [nuisance, change] : estimate.nuisances) {
+    if (nuisance.kind == inverse::Nuisance::Kind::convection) {
+      for (const int node :
+           part.boundary().nodes_of(mesh::elements_of(part.boundary().mesh(), nuisance.surface))) {
+        values.coefficient.value[node] *= 1 + change;
+      }
+    }
+  }
   return values;
 }
 

@@ -78,14 +78,15 @@ void warn_of_negative_h(const SurfaceValues& values, const Surface& surface, con
                         io::Result& result) {
   double share = 0;
   for (const auto& [row, weight] : mean) {
-    share += values.values().coefficient.value[row] < 0 ? weight : 0;
+    const double h = values.values().coefficient.value[row];
+    share += std::isfinite(h) && h >= 0 ? 0 : weight;
   }
   if (share > 0.02) {
-    result.warnings.push_back(
-        fmt::format("h is negative on {:.0f}% of \"{}\", where heat would flow from cold to hot; "
-                    "check its fluid_temperature and that no "
-                    "Celsius is read as kelvin, and do not trust h there",
-                    100 * share, surface.name));
+    result.warnings.push_back(fmt::format(
+        "h is negative or undefined on {:.0f}% of \"{}\", where heat would flow from cold to hot; "
+        "check its fluid_temperature and that no "
+        "Celsius is read as kelvin, and do not trust h there",
+        100 * share, surface.name));
   }
 }
 
@@ -105,9 +106,9 @@ void add_film(const SurfaceValues& values, const Surface& surface, const Stencil
   add_film_findings(surface.name, computed, areas, *surface.film, result);
 }
 
-/// Returns the surface's heat rate.
-double add_surface(const Solution& solution, const Keys& keys, const Surface& surface, bool listed,
-                   io::Result& result) {
+/// `imbalance` is the share of the walls' heat that the energy balance does not account for.
+void add_surface(const Solution& solution, const Keys& keys, const Surface& surface, bool listed,
+                 double imbalance, io::Result& result) {
   const auto [values, index] = solution.of(surface);
   const Stencil integral = values.integral(index);
   double area = 0;
@@ -115,7 +116,12 @@ double add_surface(const Solution& solution, const Keys& keys, const Surface& su
     area += weight;
   }
   const Stencil mean = divided(integral, area);
-  const SurfaceValues::Sampled totals = values.sample({integral, mean});
+  SurfaceValues::Sampled totals = values.sample({integral, mean});
+  if (values.has_bands()) {
+    for (inverse::Combined* total : {&totals.flux, &totals.coefficient}) {
+      total->variances["discretisation"] += (imbalance * total->value).cwiseAbs2();
+    }
+  }
   result.summary.set({"surfaces", surface.name, "area"}, area);
   result.summary.set({"surfaces", surface.name, "mean_temperature"}, totals.temperature.value[1]);
   std::string line = fmt::format("{}: heat rate {} {}", surface.name,
@@ -133,7 +139,7 @@ double add_surface(const Solution& solution, const Keys& keys, const Surface& su
   if (values.has_bands()) {
     add_budget(values, surface, mean, totals, listed, result);
   }
-  if (surface.hidden) {
+  if (surface.hidden && surface.fluid_temperature) {
     warn_of_negative_h(values, surface, mean, result);
   }
   if (surface.film) {
@@ -156,7 +162,6 @@ double add_surface(const Solution& solution, const Keys& keys, const Surface& su
       result.maps.resize(maps);
     }
   }
-  return totals.flux.value[0];
 }
 
 void warn_outside_table(const Solution& solution, const Keys& keys, io::Result& result) {
@@ -195,14 +200,24 @@ void add_surface_findings(const Solution& solution, const Keys& keys, io::Result
   double into_walls = 0;
   double through_rest = 0;
   double turnover = 0;
+  double through_walls = 1e-300;
+  for (const Surface& surface : keys.surfaces) {
+    const auto [values, index] = solution.of(surface);
+    double rate = 0;
+    for (const auto& [row, area] : values.integral(index)) {
+      rate += area * values.values().flux.value[row];
+    }
+    (is_wall(keys, surface) ? into_walls : through_rest) += rate;
+    through_walls += is_wall(keys, surface) ? std::abs(rate) : 0;
+    turnover += std::abs(rate) / 2;
+  }
+  const double imbalance = into_walls + through_rest;
   for (const bool walls : {true, false}) {
     for (const Surface& surface : keys.surfaces) {
       if (is_wall(keys, surface) == walls) {
         const bool leads = !inverse || surface.hidden;
-        const double rate =
-            add_surface(solution, keys, surface, leads && ++leading <= most_listed, result);
-        (walls ? into_walls : through_rest) += rate;
-        turnover += std::abs(rate) / 2;
+        add_surface(solution, keys, surface, leads && ++leading <= most_listed,
+                    imbalance / through_walls, result);
       }
     }
   }
@@ -210,7 +225,6 @@ void add_surface_findings(const Solution& solution, const Keys& keys, io::Result
     result.headline.push_back(fmt::format(
         "{} more surfaces are in summary.json and their own tables", leading - most_listed));
   }
-  const double imbalance = into_walls + through_rest;
   result.summary.set({"energy_balance", "walls"}, into_walls);
   result.summary.set({"energy_balance", "other_surfaces"}, through_rest);
   result.summary.set({"energy_balance", "imbalance"}, imbalance);

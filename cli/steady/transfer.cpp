@@ -10,7 +10,7 @@
 namespace wallflux::cli::steady {
 namespace {
 
-using Outliers = mesh::SurfaceFit::Outliers;
+using Kind = mesh::SurfaceFit::Kind;
 
 /// An element is coarse if what it misses of a field exceeds this share of the field's range.
 constexpr double missed_share = 0.005;
@@ -109,10 +109,10 @@ std::vector<mesh::Location> Transfer::locate(const Surface& surface, const std::
 
 std::shared_ptr<const mesh::SurfaceFit> Transfer::fit(const Samples& samples,
                                                       std::vector<mesh::Location> places, int index,
-                                                      double noise, Outliers outliers) {
+                                                      double noise, Kind kind) {
   auto result = std::make_shared<const mesh::SurfaceFit>(
       boundary_->mesh(), boundary_->patches(), mesh::elements_of(boundary_->mesh(), index), samples,
-      std::move(places), noise, outliers);
+      std::move(places), noise, kind);
   const Vector field = inverse::at_nodes(*boundary_, *result);
   const double negligible = square(missed_share * (field.maxCoeff() - field.minCoeff()));
   const int enough = boundary_->mesh().dimension == 2 ? 5 : 16;
@@ -134,6 +134,32 @@ std::shared_ptr<const mesh::SurfaceFit> Transfer::fit(const Samples& samples,
     }
   }
   return result;
+}
+
+void Transfer::check_followed(const Surface& surface, const Given& given,
+                              const mesh::SurfaceFit& fit) {
+  const Samples& samples = given.samples;
+  const auto [least, greatest] = std::ranges::minmax(samples.values);
+  const double range = greatest - least + 0.01 * std::abs(greatest);
+  std::size_t worst = 0;
+  double most = 0;
+  for (std::size_t s = 0; s < samples.size(); ++s) {
+    const mesh::Location& place = fit.places()[s];
+    const double missed =
+        place.element < 0 ? 0 : std::abs(fit(place.element, place.at) - samples.values[s]);
+    if (missed > 10 * missed_share * range) {
+      coarse_.insert(place.element);
+    }
+    worst = missed > most ? s : worst;
+    most = std::max(most, missed);
+  }
+  if (most > 0.15 * range) {
+    warnings_.push_back(
+        fmt::format("{}: the mesh smooths the table, and misses its {:.5g} at {} m by {:.3g}; "
+                    "raise mesh.refinement to follow it",
+                    surface.table.where(given.key), samples.values[worst],
+                    mesh::point_text(samples.points[worst], boundary_->mesh().dimension), most));
+  }
 }
 
 void Transfer::check_coverage(const Surface& surface, const std::string& key,
@@ -196,8 +222,9 @@ std::vector<double> Transfer::values(const Surface& surface, const Given& given,
     require_valid(result, [&](std::size_t i) { return boundary_->nodes()[nodes[i]].point; });
   } else if (!given.samples.empty()) {
     require_valid(given.samples.values, [&](std::size_t i) { return given.samples.points[i]; });
-    const auto fitted = fit(given.samples, locate(surface, given.key, given.samples, index), index,
-                            0, Outliers::keep);
+    const auto fitted =
+        fit(given.samples, locate(surface, given.key, given.samples, index), index, 0, Kind::given);
+    check_followed(surface, given, *fitted);
     check_coverage(surface, given.key, *fitted);
     const Vector field = inverse::at_nodes(*boundary_, *fitted).cwiseMax(given.range.low);
     result.assign(field.begin(), field.end());
@@ -225,8 +252,10 @@ void Transfer::add_laws(const Surface& surface, int index, std::vector<bem::Law>
 inverse::MeasuredSurface Transfer::measurements(const Surface& surface, int index) {
   const auto& [temperature, flux] = surface.readings;
   const auto read = [&](const Samples& samples, std::vector<mesh::Location> places, double stated,
-                        const char* noise_key, double least_noise) {
-    const auto fitted = fit(samples, std::move(places), index, stated, Outliers::reject);
+                        Kind kind) {
+    const char* noise_key = kind == Kind::flux ? "flux_noise" : "temperature_noise";
+    const double least_noise = kind == Kind::flux ? 1e-2 : 1e-4;
+    const auto fitted = fit(samples, std::move(places), index, stated, kind);
     // A few readings say little about their own scatter.
     const bool many = samples.size() >= 30;
     if (stated == 0 && !many) {
@@ -248,16 +277,21 @@ inverse::MeasuredSurface Transfer::measurements(const Surface& surface, int inde
     }
     return inverse::Readings{fitted, std::max({stated, many ? fitted->scatter() : 0, least_noise})};
   };
-  const std::vector<mesh::Location> places = locate(surface, "measured", temperature, index);
+  std::vector<mesh::Location> places = locate(surface, "measured", temperature, index);
   inverse::MeasuredSurface result{
-      read(temperature, places, surface.temperature_noise, "temperature_noise", 1e-4), std::nullopt,
+      read(temperature, places, surface.temperature_noise, Kind::temperature), std::nullopt,
       surface.offset_uncertainty};
   if (!flux.empty()) {
-    result.flux = read(
-        flux, flux.points == temperature.points ? places : locate(surface, "measured", flux, index),
-        surface.flux_noise, "flux_noise", 1e-2);
-    check_coverage(surface, "measured", *result.flux->fit);
-    check_coverage(surface, "measured", *result.temperature.fit);
+    for (const int dead : result.temperature.fit->outliers()) {
+      places[dead].element = -1;
+    }
+    const bool together = flux.points == temperature.points;
+    result.flux = read(flux, together ? places : locate(surface, "measured", flux, index),
+                       surface.flux_noise, Kind::flux);
+    const mesh::SurfaceFit& of_flux = *result.flux->fit;
+    const mesh::SurfaceFit& of_temperature = *result.temperature.fit;
+    check_coverage(surface, "measured",
+                   of_flux.coverage() < of_temperature.coverage() ? of_flux : of_temperature);
   }
   return result;
 }

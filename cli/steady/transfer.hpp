@@ -29,7 +29,8 @@ class Transfer {
                                      const Samples& samples, int index);
   std::shared_ptr<const mesh::SurfaceFit> fit(const Samples& samples,
                                               std::vector<mesh::Location> places, int index,
-                                              double noise, mesh::SurfaceFit::Outliers outliers);
+                                              double noise, mesh::SurfaceFit::Kind kind);
+  void check_followed(const Surface& surface, const Given& given, const mesh::SurfaceFit& fit);
   void check_coverage(const Surface& surface, const std::string& key, const mesh::SurfaceFit& fit);
 
   std::shared_ptr<const bem::Boundary> boundary_;

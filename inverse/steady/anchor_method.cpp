@@ -105,6 +105,8 @@ AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOpt
   const auto count = static_cast<double>(signal.cols());
   const auto points = static_cast<double>(signal.rows() + state.space().freedom());
   const double unexplained = state.unexplained();
+  // What noise may give: the mean of its sum of squares and three standard deviations.
+  const double allowed = static_cast<double>(signal.rows()) + 3 * std::sqrt(2 * signal.rows());
   state.move_generators(-state.amplitudes());
 
   AnchorEstimate result{.anchors = anchors.points};
@@ -124,8 +126,7 @@ AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOpt
       curve.misfit.push_back(misfit / std::sqrt(points));
       curve.roughness.push_back(roughness / std::sqrt(count));
       curve.beta.push_back(square(weights.back()) * roughness / misfit * std::sqrt(count / points));
-      if (std::isnan(options.beta) ? squares <= static_cast<double>(data.size())
-                                   : curve.beta.back() <= options.beta) {
+      if (std::isnan(options.beta) ? squares <= allowed : curve.beta.back() <= options.beta) {
         curve.chosen = weights.size() - 1;
       }
     }
@@ -144,6 +145,7 @@ AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOpt
   }
   result.estimate = estimate_from(problem, model, state.now());
   result.estimate.parameters = signal.cols();
+  result.estimate.suggested_conductivity = state.suggested_conductivity();
   result.estimate.model_error = state.space().model_error();
   return result;
 }

@@ -79,8 +79,7 @@ DataSpace::DataSpace(const SteadyProblem& problem, const bem::Solver& solver,
   const Vector first_scales = scales_ = (1 + model_variance()).rsqrt();
   find_span(signals);
   for (int pass = 0; pass < 2 && freedom() >= least_freedom; ++pass) {
-    const Vector scaled = scales_.cwiseProduct(residual);
-    const Vector left = (scaled - span_ * (span_.transpose() * scaled)).cwiseQuotient(scales_);
+    const Vector left = outside(residual).cwiseQuotient(scales_);
     model_error_ = excess_error(left.cwiseProduct(first_scales), per_kelvin * first_scales.array(),
                                 static_cast<double>(freedom()));
     const Vector scales = (1 + model_variance()).rsqrt();
@@ -109,9 +108,9 @@ void DataSpace::find_span(const Matrix& signals) {
   strengths_ = parts.values.head(rank);
 }
 
-double DataSpace::unexplained(const Vector& residual) const {
-  const Vector scaled = scales_.cwiseProduct(residual);
-  return (scaled - span_ * (span_.transpose() * scaled)).squaredNorm();
+Vector DataSpace::outside(const Vector& rows) const {
+  const Vector scaled = scales_.cwiseProduct(rows);
+  return scaled - span_ * (span_.transpose() * scaled);
 }
 
 }  // namespace wallflux::inverse

@@ -27,8 +27,10 @@ class DataSpace {
   double model_error() const { return model_error_; }
   /// The part of the reduced covariance, the identity, that is the model's error.
   const Matrix& model_covariance() const { return model_covariance_; }
-  /// The sum of squares that no wall flux could remove, and its degrees of freedom.
-  double unexplained(const Vector& residual) const;
+  /// The part of some rows that no wall flux could remove, scaled to unit variance; its sum of
+  /// squares; and its degrees of freedom.
+  Vector outside(const Vector& rows) const;
+  double unexplained(const Vector& residual) const { return outside(residual).squaredNorm(); }
   Index freedom() const { return scales_.size() - span_.cols(); }
 
  private:

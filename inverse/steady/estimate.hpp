@@ -39,7 +39,8 @@ struct Estimate {
   double model_error = 0;  ///< K; see DataSpace.
   /// The rms of the whitened residual that the walls could have removed; about 1 for a good fit.
   double misfit = missing;
-  double resolved = missing;  ///< How many combinations of the parameters the data decide.
+  double resolved = missing;          ///< How many combinations of the parameters the data decide.
+  double suggested_conductivity = 1;  ///< See State.
   int iterations = 0;
   bool converged = true;
   std::optional<PriorChoice> prior;

@@ -122,12 +122,43 @@ void State::fit_levels(const Matrix& generator_rows) {
   const double scatter = std::max(1.0, left.norm() / std::sqrt(left.size()));
   const double spread =
       3 * std::abs(common) + 10 * scatter / (rows.leftCols(count).norm() + 1e-300);
-  levels_ =
-      posterior(rows.leftCols(count) / scatter, spread * Matrix::Identity(count, count)).gain *
-      left / scatter;
+  const Posterior fitted =
+      posterior(rows.leftCols(count) / scatter, spread * Matrix::Identity(count, count));
+  level_deviations_ = fitted.root.rowwise().norm();
+  levels_ = fitted.gain * left / scatter;
   levels_.array() += common;
   scales_ = levels_.cwiseAbs().cwiseMax(0.2 * levels_.cwiseAbs().mean() + 1e-3 * spread);
   move_generators(amplitudes.col(count) + amplitudes.leftCols(count) * levels_);
+}
+
+/// With k = k_stated / (1 - e), the potential carries only 1 - e of every known flux.
+Vector State::conductivity_datum() const {
+  const bem::Boundary& boundary = *problem_.boundary;
+  Vector datum(boundary.size());
+  for (int node = 0; node < boundary.size(); ++node) {
+    const bem::Law& law = problem_.laws[node];
+    datum[node] = law.fixed()
+                      ? 0
+                      : -law.outflow(problem_.material.temperature(now_.fields.potential(node, 0)));
+  }
+  for (const MeasuredSurface& surface : problem_.measured) {
+    if (surface.flux) {
+      datum(boundary.nodes_of(surface.flux->fit->elements())) =
+          -at_nodes(boundary, *surface.flux->fit);
+    }
+  }
+  return datum;
+}
+
+double State::suggested_conductivity() const {
+  if (!nuisances_.empty() || space_->freedom() == 0) {
+    return 1;
+  }
+  const Vector signal =
+      space_->outside(observations_.predict(model_.solver().solve(conductivity_datum())));
+  const double score = signal.dot(space_->outside(residual_rows())) / signal.norm();
+  const double change = score / signal.norm();
+  return std::abs(score) > 6 && std::abs(change) > 0.005 && change < 0.9 ? 1 / (1 - change) : 1;
 }
 
 void State::add_nuisances() {
@@ -152,17 +183,10 @@ void State::add_nuisances() {
     return boundary.nodes_of(mesh::elements_of(boundary.mesh(), surface));
   };
 
-  // With k = k_stated / (1 - e), the potential carries only 1 - e of every known flux.
-  Vector known_flux = Vector::Zero(boundary.size());
-  for (const MeasuredSurface& surface : problem_.measured) {
-    if (surface.flux) {
-      known_flux(boundary.nodes_of(surface.flux->fit->elements())) =
-          at_nodes(boundary, *surface.flux->fit);
-    }
-  }
+  const Vector of_conductivity = conductivity_datum();
   using Kind = Nuisance::Kind;
   add({Kind::conductivity, -1, problem_.conductivity_uncertainty}, nodes_on(-1),
-      [&](int node, const bem::Law& law, double t) { return -known_flux[node] - law.outflow(t); });
+      [&](int node, const bem::Law&, double) { return of_conductivity[node]; });
   for (const auto& [surface, fluid_temperature, h] : problem_.convection_uncertainties) {
     add({Kind::fluid_temperature, surface, fluid_temperature}, nodes_on(surface),
         [](int, const bem::Law& law, double) { return -law.h; });

@@ -24,8 +24,10 @@ class State {
   const Model& model() const { return model_; }
   const Response& now() const { return now_; }
   const DataSpace& space() const { return *space_; }
-  /// The first fit's flux on each piece, and a size for it that is never near zero.
+  /// The first fit's flux on each piece, its standard deviation, and a size for it that is never
+  /// near zero.
   const Vector& levels() const { return levels_; }
+  const Vector& level_deviations() const { return level_deviations_; }
   const Vector& scales() const { return scales_; }
 
   const std::vector<Nuisance>& nuisances() const { return nuisances_; }
@@ -41,6 +43,10 @@ class State {
   /// The sum of squares of the residual that lies outside the data space.
   double unexplained() const { return space_->unexplained(residual_rows()); }
 
+  /// The factor on the conductivity that the residual clearly asks for, where no wall flux could
+  /// do the same and no uncertainty was stated; else 1.
+  double suggested_conductivity() const;
+
   void add(const Response& change) { now_.add(change); }
   /// How much of each generator the state holds.
   const Vector& amplitudes() const { return amplitudes_; }
@@ -53,6 +59,7 @@ class State {
  private:
   Vector residual_rows() const;
   void fit_levels(const Matrix& generator_rows);
+  Vector conductivity_datum() const;
   void add_nuisances();
   void check_flux_sign() const;
 
@@ -63,6 +70,7 @@ class State {
   Vector amplitudes_;
   std::vector<int> nonlinear_nodes_;
   Vector levels_;
+  Vector level_deviations_;
   Vector scales_;
   std::vector<Nuisance> nuisances_;
   Vector nuisance_values_;

@@ -41,6 +41,11 @@ Mean mean_on(const State& state, const WallPiece& piece) {
     mean.excess += weight * (t - law.fluid_temperature);
     mean.temperature += weight * t;
   }
+  // A blocked passage takes no heat, and noise then gives its flux either sign.
+  const double doubt = state.level_deviations()[&piece - state.model().pieces().data()];
+  if (std::abs(mean.convected) < 6 * doubt) {
+    mean.convected = std::copysign(std::max(std::abs(mean.convected), doubt), mean.excess);
+  }
   // Where h is high, the wall lies closer to its fluid than a uniform flux can tell.
   const Matrix& potential = state.now().fields.potential;
   const double range = (potential.maxCoeff() - potential.minCoeff()) /
@@ -48,7 +53,7 @@ Mean mean_on(const State& state, const WallPiece& piece) {
   const double ahead = mean.convected < 0 ? -mean.excess : mean.excess;
   mean.fluid_temperature = mean.temperature - mean.excess;
   if (ahead > -0.2 * range) {
-    mean.excess = std::copysign(std::max(ahead, 0.03 * range), mean.convected);
+    mean.excess = std::copysign(std::max({ahead, 0.03 * range, 1e-3}), mean.convected);
   }
   return mean;
 }
@@ -222,7 +227,9 @@ void WallFit::run() {
       step *= std::min(1.0, 0.7 / last_step) * (iterations_ > 20 ? 0.5 : 1);
     }
     const double kelvins = advance(linear, step);
-    converged_ = (linear_walls || last_step < 2e-3) && kelvins < 1e-3;
+    // An h that tends to zero keeps moving in its logarithm, though the data no longer feel it.
+    const bool unfelt = iterations_ > 8 && (linear.sensitivity * step).norm() < 0.05;
+    converged_ = (linear_walls || last_step < 2e-3 || unfelt) && kelvins < 1e-3;
   }
 }
 
@@ -304,6 +311,7 @@ Estimate WallFit::estimate() const {
       error_budget(state_, linear.sensitivity, prior_.root, fitted.gain, result.misfit);
   result.parameters = parameters_.size();
   result.model_error = state_.space().model_error();
+  result.suggested_conductivity = state_.suggested_conductivity();
   result.resolved = fitted.resolved;
   result.iterations = std::min(iterations_, most_iterations);
   result.converged = converged_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nanoflann.hpp>
+#include <set>
 
 namespace wallflux::mesh {
 namespace {
@@ -40,50 +41,66 @@ struct Cloud {
 
 std::vector<int> find_dead(const Samples& samples, const std::vector<double>& residuals,
                            double least_deviation, int neighbours, int surroundings) {
-  const std::vector<Vec3>& points = samples.points;
-  std::vector<double> readings;
   Cloud cloud;
-  std::vector<double> values;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (!std::isnan(residuals[i])) {
-      cloud.points.push_back(points[i]);
-      values.push_back(residuals[i]);
-      readings.push_back(samples.values[i]);
+  std::vector<int> sample_of;
+  std::vector<double> errors;
+  std::vector<double> readings;
+  for (std::size_t s = 0; s < samples.size(); ++s) {
+    if (!std::isnan(residuals[s])) {
+      cloud.points.push_back(samples.points[s]);
+      sample_of.push_back(static_cast<int>(s));
+      errors.push_back(residuals[s]);
+      readings.push_back(samples.values[s]);
     }
   }
-  if (std::ssize(values) <= 2L * neighbours) {
+  if (std::ssize(errors) <= 2L * neighbours) {
     return {};
   }
-  const double deviation = std::max(least_deviation, robust_deviation(values, 0));
-  std::vector<int> outliers;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (std::abs(residuals[i]) > rejection_level * deviation) {
-      outliers.push_back(static_cast<int>(i));
-    }
-  }
-  if (outliers.empty()) {
+  const double deviation = std::max(least_deviation, robust_deviation(errors, 0));
+  const auto is_suspect = [&](double error) {
+    return std::abs(error) > rejection_level * deviation;
+  };
+  if (std::ranges::none_of(errors, is_suspect)) {
     return {};
   }
   const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>, Cloud, 3,
                                             unsigned>
       tree(3, cloud);
-  // How many local deviations `own` lies from the median of `all` over the nearest points.
-  const auto apart = [&](int i, double own, const std::vector<double>& all, int count) {
-    std::vector<unsigned> nearest(count + 1);
-    std::vector<double> around(count + 1);
-    const std::array query{points[i].x, points[i].y, points[i].z};
-    tree.knnSearch(query.data(), nearest.size(), nearest.data(), around.data());
-    std::ranges::transform(nearest, around.begin(), [&](unsigned k) { return all[k]; });
-    const double centre = median(around);
-    return std::abs(own - centre) / std::max(deviation, robust_deviation(around, centre));
+  const auto nearest = [&](unsigned i, int count) {
+    std::vector<unsigned> found(count + 1);
+    std::vector<double> squares(count + 1);
+    const std::array query{cloud.points[i].x, cloud.points[i].y, cloud.points[i].z};
+    tree.knnSearch(query.data(), found.size(), found.data(), squares.data());
+    return found;
   };
-  const bool seeks_clusters = surroundings > 0 && std::ssize(values) > 5L * surroundings;
-  std::erase_if(outliers, [&](int i) {
-    return apart(i, residuals[i], values, neighbours) <= rejection_level &&
-           !(seeks_clusters &&
-             apart(i, samples.values[i], readings, surroundings) > 2 * rejection_level);
-  });
-  return outliers;
+  // How many local deviations a point's value lies from the median of its nearest.
+  const auto apart = [&](unsigned i, const std::vector<double>& values, int count) {
+    std::vector<double> around;
+    for (const unsigned k : nearest(i, count)) {
+      around.push_back(values[k]);
+    }
+    const double centre = median(around);
+    return std::abs(values[i] - centre) / std::max(deviation, robust_deviation(around, centre));
+  };
+  std::set<int> dead;
+  std::set<unsigned> near_suspects;  // The fit may pass right through part of a cluster.
+  for (unsigned i = 0; i < errors.size(); ++i) {
+    if (is_suspect(errors[i])) {
+      const std::vector<unsigned> around = nearest(i, neighbours);
+      near_suspects.insert(around.begin(), around.end());
+      if (apart(i, errors, neighbours) > rejection_level) {
+        dead.insert(sample_of[i]);
+      }
+    }
+  }
+  if (surroundings > 0 && std::ssize(errors) > 5L * surroundings) {
+    for (const unsigned i : near_suspects) {
+      if (apart(i, readings, surroundings) > 2 * rejection_level) {
+        dead.insert(sample_of[i]);
+      }
+    }
+  }
+  return {dead.begin(), dead.end()};
 }
 
 }  // namespace wallflux::mesh

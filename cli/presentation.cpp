@@ -43,6 +43,17 @@ void add_columns(io::Sheet& sheet, const std::string& name, const std::string& u
   }
 }
 
+std::vector<io::Field> coordinate_columns(const std::vector<Vec3>& points, int dimension) {
+  std::vector<io::Field> columns;
+  for (int axis = 0; axis < dimension; ++axis) {
+    columns.push_back({std::string(1, "xyz"[axis]), "m"});
+    for (const Vec3& point : points) {
+      columns.back().values.push_back(point[axis]);
+    }
+  }
+  return columns;
+}
+
 io::Curve banded_curve(const std::string& name, const std::vector<double>& x,
                        const inverse::Uncertain& quantity) {
   return {name, x, quantity.value, band_edge(quantity, -1), band_edge(quantity, 1)};

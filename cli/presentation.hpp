@@ -21,6 +21,9 @@ std::vector<double> band_edge(const inverse::Uncertain& quantity, int side);
 void add_columns(io::Sheet& sheet, const std::string& name, const std::string& unit,
                  const inverse::Uncertain& quantity);
 
+/// The columns x, y and z, as far as the dimension goes.
+std::vector<io::Field> coordinate_columns(const std::vector<Vec3>& points, int dimension);
+
 io::Curve banded_curve(const std::string& name, const std::vector<double>& x,
                        const inverse::Uncertain& quantity);
 

@@ -12,20 +12,13 @@ std::unique_ptr<Study> read_study(const io::Section& root) {
   if (study == "forward") {
     return read_forward_study(root);
   }
-
   if (study == "steady") {
     return read_steady_study(root);
   }
-
   if (study == "pixel") {
     return read_pixel_study(root);
   }
-
-  if (study == "transient") {
-    return read_transient_study(root);
-  }
-
-  root.refuse("study", "this build does not have that study.");
+  return read_transient_study(root);
 }
 
 }  // namespace wallflux::cli

@@ -37,9 +37,6 @@ struct PointValues {
 PointValues values_at(const Solution& solution, const std::vector<Vec3>& points,
                       const std::vector<Placement>& places);
 
-/// The columns x, y and, in 3D, z.
-std::vector<io::Field> coordinate_columns(const std::vector<Vec3>& points, int dimension);
-
 /// Adds what `wallflux check` says of a meshed part.
 void describe(const Part& part, const Keys& keys, io::Result& result);
 

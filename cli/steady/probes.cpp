@@ -21,17 +21,6 @@ void put(inverse::Uncertain& all, const std::vector<std::size_t>& rows,
 
 }  // namespace
 
-std::vector<io::Field> coordinate_columns(const std::vector<Vec3>& points, int dimension) {
-  std::vector<io::Field> columns;
-  for (int axis = 0; axis < dimension; ++axis) {
-    columns.push_back({std::string(1, "xyz"[axis]), "m"});
-    for (const Vec3& point : points) {
-      columns.back().values.push_back(point[axis]);
-    }
-  }
-  return columns;
-}
-
 PointValues values_at(const Solution& solution, const std::vector<Vec3>& points,
                       const std::vector<Placement>& places) {
   using Kind = Placement::Kind;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/presentation.hpp"
 #include "core/random.hpp"
 
 namespace wallflux::cli::steady {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "cli/presentation.hpp"
 #include "cli/transient/findings.hpp"
 
 namespace wallflux::cli::transient_case {

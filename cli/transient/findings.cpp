@@ -130,15 +130,4 @@ std::vector<double> level_times(const transient::TimeGrid& times) {
   return as_list(Vector::LinSpaced(times.levels(), times.start, times.end()));
 }
 
-std::vector<io::Field> coordinate_columns(const std::vector<Vec3>& points, int dimension) {
-  std::vector<io::Field> columns;
-  for (int axis = 0; axis < dimension; ++axis) {
-    columns.push_back({std::string(1, "xyz"[axis]), "m"});
-    for (const Vec3& point : points) {
-      columns.back().values.push_back(point[axis]);
-    }
-  }
-  return columns;
-}
-
 }  // namespace wallflux::cli::transient_case

@@ -91,7 +91,5 @@ class Simulator {
 
 std::vector<double> as_list(const Vector& values);
 std::vector<double> level_times(const transient::TimeGrid& times);
-/// The columns x, y and z, as far as the dimension goes.
-std::vector<io::Field> coordinate_columns(const std::vector<Vec3>& points, int dimension);
 
 }  // namespace wallflux::cli::transient_case

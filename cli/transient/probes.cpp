@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cli/presentation.hpp"
 #include "cli/transient/findings.hpp"
 
 namespace wallflux::cli::transient_case {

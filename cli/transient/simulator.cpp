@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "cli/presentation.hpp"
 #include "cli/transient/findings.hpp"
 #include "core/random.hpp"
 

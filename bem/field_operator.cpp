@@ -44,8 +44,8 @@ FieldOperator::FieldOperator(const Boundary& boundary, std::vector<Target> targe
       }
     }
     if (!rows.empty()) {
-      Body& body = *bodies_.emplace_back(
-          std::make_unique<Body>(rows, nodes, Clusters(corners), clusters_of(boundary, nodes)));
+      Body& body = *bodies_.emplace_back(std::make_unique<Body>(
+          Body{rows, nodes, Clusters(corners), clusters_of(boundary, nodes)}));
       body.compress(body.single, entries, {.single = 1});
       body.compress(body.dipole, entries, {.dipole = 1});
     }

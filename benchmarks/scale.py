@@ -50,8 +50,8 @@ def report_memory(bench: Bench, check: Run, result: Run, at_most: float | None =
 
 
 def tenfold(bench: Bench) -> None:
-    small = perforated_plate(bench, 1, 2)
-    large = perforated_plate(bench, 5, 4)
+    small = perforated_plate(bench, 1, 3)
+    large = perforated_plate(bench, 7, 5)
     # The meshes differ by about ten times; this power brings their ratios to exactly ten.
     power = 1 / math.log10(large.summary["unknowns"] / small.summary["unknowns"])
     bench.figure("time for ten times the unknowns", (large.seconds / small.seconds) ** power, "x",
@@ -69,10 +69,11 @@ def effusion_panel(bench: Bench, method: str) -> None:
     bench.time(f"effusion panel, {method}, {result.summary['unknowns']} unknowns", result.seconds)
     bench.stages(result)
     report_memory(bench, check, result, at_most=8)
+    surfaces = result.summary["surfaces"]
     with (folder / "truth.csv").open() as truth:
-        errors = [result.summary["surfaces"][row["hole"]]["mean_h"] / float(row["mean_h [W/m2K]"]) - 1
+        errors = [surfaces[row["hole"]]["mean_h"] / float(row["mean_h [W/m2K]"]) - 1
                   for row in csv.DictReader(truth)]
-    bench.figure("  worst mean h", 100 * max(map(abs, errors)), "%", at_most=3)
+    bench.figure("  worst mean h", 100 * max(abs(error) for error in errors), "%", at_most=3)
 
 
 def run(bench: Bench) -> None:

@@ -7,7 +7,7 @@ namespace {
 
 /// The corners in their order, starting at this one.
 std::array<int, 3> starting_at(std::array<int, 3> corners, int point) {
-  std::ranges::rotate(corners, std::ranges::find(corners, point));
+  std::rotate(corners.begin(), std::ranges::find(corners, point), corners.end());
   return corners;
 }
 

@@ -243,7 +243,7 @@ TEST_CASE("normals, duplicate nodes, cavities and bodies are sorted out in any o
                   .cube({9, 0, 0}, 2);
   std::ranges::shuffle(soup.faces, random);
   for (auto& face : soup.faces) {
-    std::ranges::rotate(face, face.begin() + static_cast<long>(random() % 4));
+    std::rotate(face.begin(), face.begin() + static_cast<long>(random() % 4), face.end());
     std::swap(face[0], face[2 * (random() % 2)]);
   }
   std::vector<double> volumes;

@@ -1,5 +1,6 @@
 #include "transient/semi_infinite.hpp"
 
+#include <array>
 #include <catch2/catch.hpp>
 #include <numeric>
 
@@ -26,8 +27,9 @@ std::vector<double> even_times(int count, double end) {
 
 TEST_CASE("Step and ramp closed forms match finite differences for h from 1 to 100,000") {
   const double h = GENERATE(1, 10, 100, 1e3, 1e4, 1e5);
-  const SemiInfinite solid =
-      GENERATE(acrylic, SemiInfinite{0.187, 1.076e-7, 0.137e-3}, SemiInfinite{15, 4e-6, 3e-3});
+  const std::array solids{acrylic, SemiInfinite{0.187, 1.076e-7, 0.137e-3},
+                          SemiInfinite{15, 4e-6, 3e-3}};
+  const SemiInfinite& solid = solids[GENERATE(0, 1, 2)];
   CAPTURE(h, solid.conductivity, solid.depth);
   const test::Slab slab{solid.conductivity, solid.diffusivity, solid.depth};
   const std::vector<double> times{10, 25, 60};

@@ -79,7 +79,7 @@ TEST_CASE("the settings in force hold defaults too, in the units of the case fil
   CHECK(std::get<std::string>(setting(file, {"temperature_unit"})) == "K");
 }
 
-TEST_CASE("--set reaches any value, and takes a bare word as text") {
+TEST_CASE("an override reaches any value, and takes a bare word as text") {
   const CaseFile file = case_of(
       two_holes, {"hole.back.angle=50", "hole.0.angle = 35", "hole[0].exit[1]=7",
                   "inverse.method=ga-binary", "inverse.file=2024-01-05", "inverse.fast=true",

@@ -27,4 +27,4 @@ offers "--out" check rig.toml --ou
 offers "rig.toml rig one" run ri
 offers "rig one" run rig.toml --out ri
 offers "" run rig.toml --set ri
-offers "square-h" init square-hole
+offers "square-hole" init square-h

@@ -9,5 +9,5 @@ foreach(name interruption report paraview)
                    $<TARGET_FILE:wallflux> $<TARGET_FILE:sample_result>)
   set_tests_properties("results: ${name}" PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
-# LeakSanitizer cannot work under strace.
-set_tests_properties("results: interruption" PROPERTIES ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
+# The sanitizers cannot run under strace, which would also fail their own writes.
+set_tests_properties("results: interruption" PROPERTIES DISABLED ${WALLFLUX_SANITIZE})

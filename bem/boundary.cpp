@@ -1,5 +1,8 @@
 #include "bem/boundary.hpp"
 
+#include <algorithm>
+#include <map>
+
 #include "mesh/surface_locator.hpp"
 
 namespace wallflux::bem {
@@ -43,24 +46,34 @@ Boundary::Boundary(mesh::SurfaceMesh surface_mesh, Order order)
       patches_(mesh::patches_of(mesh_)),
       extent_(mesh::extent_of(mesh_)),
       rules_(patches_.size()) {
+  first_nodes_.push_back(0);
+  std::map<Shape, std::array<std::vector<mesh::WeightedLocal>, rule_count>> places;
+  for (int e = 0; e < element_count(); ++e) {
+    first_nodes_.push_back(first_nodes_.back() + basis(e).size());
+    const Shape shape = patches_[e].shape();
+    if (const auto [entry, is_new] = places.try_emplace(shape); is_new) {
+      std::ranges::transform(rule_orders(shape, order), entry->second.begin(),
+                             [&](int points) { return mesh::quadrature_rule(shape, points); });
+    }
+  }
+  nodes_.resize(first_nodes_.back());
+#pragma omp parallel for if (element_count() > 200)
   for (int e = 0; e < element_count(); ++e) {
     const mesh::Patch& patch = patches_[e];
-    const auto orders = rule_orders(patch.shape(), order);
     for (int closeness = 0; closeness < rule_count; ++closeness) {
-      for (const auto& place : mesh::quadrature_rule(patch.shape(), orders[closeness])) {
-        rules_[e][closeness].push_back(source_point(e, place));
-      }
+      const std::vector<mesh::WeightedLocal>& rule = places.find(patch.shape())->second[closeness];
+      rules_[e][closeness].resize(rule.size());
+      std::ranges::transform(rule, rules_[e][closeness].begin(),
+                             [&](const auto& place) { return source_point(e, place); });
     }
-    first_nodes_.push_back(size());
     for (int i = 0; i < basis(e).size(); ++i) {
       const mesh::Local at = basis(e).nodes()[i];
-      nodes_.push_back({patch.point(at), patch.normal(at), 0, e});
+      Node& node = nodes_[first_nodes_[e] + i] = {patch.point(at), patch.normal(at), 0, e};
       for (const SourcePoint& source : rules_[e].back()) {
-        nodes_.back().area += source.weights[i];
+        node.area += source.weights[i];
       }
     }
   }
-  first_nodes_.push_back(size());
 }
 
 const Basis& Boundary::basis(int element) const {

@@ -69,7 +69,7 @@ DenseOperators assemble(const Boundary& boundary, const std::vector<Condition>& 
       progress.advance();
     }
   }
-  const Vector free_terms = row_sums.rowwise().sum();
+  const Vector free_terms = row_sums * Vector::Ones(batches);
   for (int node = 0; node < size; ++node) {
     operators.unknown(node, node) += unknown_entry(conditions[node], free_terms[node], 0);
     operators.data(node, node) += datum_entry(conditions[node], free_terms[node], 0);

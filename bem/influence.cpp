@@ -148,7 +148,7 @@ void Influence::integrate_close(int element, std::span<int> targets, Columns& co
   }
 }
 
-void Influence::add_singular(int element, int target, Columns& columns) const {
+[[gnu::flatten]] void Influence::add_singular(int element, int target, Columns& columns) const {
   const mesh::Patch& patch = boundary_.patches()[element];
   const mesh::Local pole = targets_[target].at;
   mesh::PerNode single{};
@@ -206,8 +206,8 @@ void Influence::add_subdivided(int element, Piece piece, std::span<int> targets,
   }
 }
 
-void Influence::add_piece(int element, Piece piece, std::span<const int> targets,
-                          Columns& columns) const {
+[[gnu::flatten]] void Influence::add_piece(int element, Piece piece, std::span<const int> targets,
+                                           Columns& columns) const {
   if (targets.empty()) {
     return;
   }

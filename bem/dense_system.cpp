@@ -33,14 +33,21 @@ void store(const Columns& columns, int first, int count, const std::vector<Condi
   const Index size = operators.unknown.rows();
   for (int i = 0; i < count; ++i) {
     const Condition condition = conditions[first + i];
-    const auto single = Vector::Map(columns.single(i), size);
-    const auto dipole = Vector::Map(columns.dipole(i), size);
+    const double* const single = columns.single(i);
+    const double* const dipole = columns.dipole(i);
+    double* const unknown = operators.unknown.col(first + i).data();
+    double* const datum = operators.data.col(first + i).data();
     // The entries are linear in H and S, and H = -D off the diagonal.
-    operators.unknown.col(first + i) =
-        unknown_entry(condition, -1, 0) * dipole + unknown_entry(condition, 0, 1) * single;
-    operators.data.col(first + i) =
-        datum_entry(condition, -1, 0) * dipole + datum_entry(condition, 0, 1) * single;
-    Vector::Map(row_sums, size) += dipole;
+    const double unknown_by_dipole = unknown_entry(condition, -1, 0);
+    const double unknown_by_single = unknown_entry(condition, 0, 1);
+    const double datum_by_dipole = datum_entry(condition, -1, 0);
+    const double datum_by_single = datum_entry(condition, 0, 1);
+#pragma omp simd
+    for (Index row = 0; row < size; ++row) {
+      unknown[row] = unknown_by_dipole * dipole[row] + unknown_by_single * single[row];
+      datum[row] = datum_by_dipole * dipole[row] + datum_by_single * single[row];
+      row_sums[row] += dipole[row];
+    }
   }
 }
 
@@ -54,13 +61,14 @@ DenseOperators assemble(const Boundary& boundary, const std::vector<Condition>& 
   // Each batch has its own row sums, so that the result is the same at any thread count.
   const int elements = boundary.element_count();
   const int batches = std::min(elements, 128);
-  Matrix row_sums = Matrix::Zero(size, batches);
+  Matrix row_sums(size, batches);
   Progress progress("assembly", batches);
 #pragma omp parallel
   {
     Columns columns;
 #pragma omp for schedule(dynamic)
     for (int batch = 0; batch < batches; ++batch) {
+      row_sums.col(batch).setZero();
       for (int e = batch * elements / batches; e < (batch + 1) * elements / batches; ++e) {
         influence.integrate(e, columns);
         store(columns, boundary.first_node(e), boundary.basis(e).size(), conditions, operators,

@@ -88,10 +88,13 @@ Local Patch::closest(const Vec3& target) const {
 }
 
 std::vector<Patch> patches_of(const SurfaceMesh& mesh) {
-  std::vector<Patch> patches;
-  patches.reserve(mesh.elements.size());
-  for (const Element& element : mesh.elements) {
-    patches.emplace_back(mesh, element);
+  if (mesh.elements.empty()) {
+    return {};
+  }
+  std::vector<Patch> patches(mesh.elements.size(), Patch(mesh, mesh.elements.front()));
+#pragma omp parallel for if (patches.size() > 500)
+  for (std::size_t e = 1; e < patches.size(); ++e) {
+    patches[e] = Patch(mesh, mesh.elements[e]);
   }
   return patches;
 }

@@ -1,3 +1,5 @@
+#include <hwy/targets.h>
+
 #include <catch2/catch.hpp>
 
 #include "bem/field.hpp"
@@ -75,5 +77,21 @@ TEST_CASE("each block of a slotted plate closes on its own, even where extension
     const Boundary boundary(mesh::mesh_slotted_plate(geometry, {}, holes), Order::quadratic);
     CHECK(boundary.mesh().elements.back().body == 2);
     CHECK((solid_angles(boundary, node_targets(boundary)).array() - 0.5).abs().maxCoeff() < 1e-7);
+  }
+}
+
+TEST_CASE("every instruction set that this processor has gives the same integrals") {
+  mesh::SurfaceMesh circle;
+  test::add_circle(circle, {}, 1, 12);
+  const Boundary boundary(GENERATE(0, 1) == 0 ? test::sphere(2) : circle, Order::quadratic);
+  const Response response = GENERATE(Response::potential, Response::flux);
+  const std::vector<Target> targets{{{0.2, 0.1}, 0, {1, 0}}, {{0.7, 0.7}, 0, {0, 1}}};
+  const Layers widest = layers_at(boundary, targets, response);
+  for (const auto instruction_set : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(instruction_set);
+    const Layers layers = layers_at(boundary, targets, response);
+    hwy::SetSupportedTargetsForTest(0);
+    CHECK((layers.single - widest.single).norm() < 1e-11 * widest.single.norm());
+    CHECK((layers.dipole - widest.dipole).norm() < 1e-11 * widest.dipole.norm());
   }
 }

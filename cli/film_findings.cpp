@@ -11,7 +11,6 @@
 namespace wallflux::cli {
 namespace {
 
-constexpr double millimetres = 1000;  // per metre
 constexpr std::array model_keys{"kutateladze_leontev", "librizzi_cresci", "goldstein_haji_sheikh"};
 
 inverse::FilmSlot read_slot(const io::Section& slot) {

@@ -12,6 +12,8 @@ namespace wallflux::cli {
 /// To `digits` significant digits, with an exponent only for very large or small numbers.
 std::string rounded(double value, int digits = 4);
 
+inline constexpr double millimetres = 1000;  // per metre
+
 std::vector<double> scaled(std::vector<double> values, double factor);
 
 /// The edge of the 95% band on `side` -1 or 1; empty without deviations.

@@ -14,8 +14,6 @@ namespace {
 using inverse::Uncertain;
 using inverse::WallSide;
 
-constexpr double millimetres = 1000;  // per metre
-
 /// One side with all that is known of it. Without a coolant the last three are unset.
 struct Subject {
   std::string name;  ///< The wall's, and the side's if it has one.

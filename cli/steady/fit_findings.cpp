@@ -9,8 +9,6 @@
 namespace wallflux::cli::steady {
 namespace {
 
-constexpr double millimetres = 1000;  // per metre
-
 /// Readings less the solution, on the samples that were used.
 Samples residuals_of(const Solution& solution, const Samples& readings, const mesh::SurfaceFit& fit,
                      const Vector& computed, double offset) {

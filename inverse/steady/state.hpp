@@ -24,9 +24,8 @@ class State {
   const Model& model() const { return model_; }
   const Response& now() const { return now_; }
   const DataSpace& space() const { return *space_; }
-  /// The first fit's flux on each piece, its standard deviation, and a size for it that is never
+  /// The standard deviation of the first fit's flux on each piece, and a size for it that is never
   /// near zero.
-  const Vector& levels() const { return levels_; }
   const Vector& level_deviations() const { return level_deviations_; }
   const Vector& scales() const { return scales_; }
 

@@ -40,9 +40,10 @@ std::array<int, Boundary::rule_count> rule_orders(Shape shape, Order order) {
 
 }  // namespace
 
-Boundary::Boundary(mesh::SurfaceMesh surface_mesh, Order order)
+Boundary::Boundary(mesh::SurfaceMesh surface_mesh, Order order, std::optional<int> radial_axis)
     : mesh_(std::move(surface_mesh)),
       order_(order),
+      radial_axis_(radial_axis),
       patches_(mesh::patches_of(mesh_)),
       extent_(mesh::extent_of(mesh_)),
       rules_(patches_.size()) {
@@ -105,7 +106,7 @@ SourcePoint Boundary::source_point(int element, mesh::WeightedLocal place) const
   const double jacobian = norm(area);
   SourcePoint source{here.point, area / jacobian, basis(element)(place.at)};
   for (double& weight : source.weights) {
-    weight *= jacobian * place.weight;
+    weight *= jacobian * place.weight * sweep(here.point);
   }
   return source;
 }

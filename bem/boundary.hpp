@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "core/constants.hpp"
 #include "mesh/surface/patch.hpp"
 
 /// Steady conduction by boundary elements.
@@ -34,7 +36,9 @@ struct SourcePoint {
 /// A mesh with its nodes, numbered element by element.
 class Boundary {
  public:
-  Boundary(mesh::SurfaceMesh surface_mesh, Order order);
+  /// With a `radial_axis`, areas are those that a section in 2D sweeps out. Only finite elements
+  /// can solve such a part.
+  Boundary(mesh::SurfaceMesh surface_mesh, Order order, std::optional<int> radial_axis = {});
 
   const mesh::SurfaceMesh& mesh() const { return mesh_; }
   const std::vector<mesh::Patch>& patches() const { return patches_; }
@@ -49,6 +53,8 @@ class Boundary {
   std::vector<int> nodes_of(const std::vector<int>& elements) const;
   /// The diagonal of the mesh's box, in m.
   double extent() const { return extent_; }
+  /// The area that a unit of length sweeps out there: 2 pi r, or 1.
+  double sweep(const Vec3& point) const { return radial_axis_ ? 2 * pi * point[*radial_axis_] : 1; }
 
   /// The value at a place on an element, from the values at all nodes.
   double interpolate(const double* values, int element, mesh::Local at) const;
@@ -63,6 +69,7 @@ class Boundary {
  private:
   mesh::SurfaceMesh mesh_;
   Order order_;
+  std::optional<int> radial_axis_;
   std::vector<mesh::Patch> patches_;
   double extent_;
   std::vector<Node> nodes_;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <optional>
-
 #include "core/error.hpp"
 
 namespace wallflux::bem {
@@ -56,12 +54,21 @@ std::set<int> floating_bodies(const Boundary& boundary, const std::vector<Condit
 ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
                               const Kirchhoff& material, const std::vector<Law>& laws,
                               Timing& timing) {
+  const auto make_solver = [&](std::vector<Condition> conditions) {
+    return std::make_unique<Solver>(boundary, std::move(conditions), std::vector<Source>(), timing);
+  };
+  return solve_forward(make_solver, material, laws, {}, timing);
+}
+
+ForwardSolution solve_forward(const EngineMaker& make_engine, const Kirchhoff& material,
+                              const std::vector<Law>& laws, const Matrix& strengths,
+                              Timing& timing) {
   const bool linear =
       std::ranges::all_of(laws, [&](const Law& law) { return law.is_linear(material); });
-  const int size = boundary->size();
+  const int size = static_cast<int>(laws.size());
   ForwardSolution solution;
   Vector potential = Vector::Zero(size);
-  std::optional<Solver> solver;
+  std::unique_ptr<Engine> solver;
   double last_change = infinity;
   while (solution.solves < 200 && solution.factorisations < 20 && potential.allFinite()) {
     if (!solver) {
@@ -70,8 +77,8 @@ ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
         conditions[i] =
             laws[i].condition(material, std::max(1.0, material.temperature(potential[i])));
       }
-      solver.emplace(boundary, std::move(conditions), std::vector<Source>(), timing);
-      solution.compression_error = solver->system().compression_error();
+      solver = make_engine(std::move(conditions));
+      solution.compression_error = solver->compression_error();
       ++solution.factorisations;
       last_change = infinity;
     }
@@ -80,7 +87,7 @@ ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
     for (int i = 0; i < size; ++i) {
       data[i] = laws[i].datum(material, solver->conditions()[i], potential[i]);
     }
-    solution.fields = solver->solve(data);
+    solution.fields = solver->solve(data, strengths);
     ++solution.solves;
     const double change = (solution.fields.potential - potential).lpNorm<Eigen::Infinity>();
     const double tolerance =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <set>
 
 #include "bem/solver.hpp"
@@ -100,6 +101,12 @@ struct ForwardSolution {
 /// Throws InputError if the iteration fails, as it does when no temperature can meet the laws.
 ForwardSolution solve_forward(const std::shared_ptr<const Boundary>& boundary,
                               const Kirchhoff& material, const std::vector<Law>& laws,
+                              Timing& timing);
+
+/// The same on any engine, with known `strengths`.
+using EngineMaker = std::function<std::unique_ptr<Engine>(std::vector<Condition>)>;
+ForwardSolution solve_forward(const EngineMaker& make_engine, const Kirchhoff& material,
+                              const std::vector<Law>& laws, const Matrix& strengths,
                               Timing& timing);
 
 }  // namespace wallflux::bem

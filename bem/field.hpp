@@ -16,7 +16,10 @@ struct Source {
 struct Fields {
   Matrix potential;  ///< (nodes, columns), W/m
   Matrix flux;       ///< (nodes, columns), W/m2, out of the solid
-  Matrix strengths;  ///< (sources, columns)
+  /// (sources, columns). Finite elements have one row, for all the heat that is released.
+  Matrix strengths;
+  /// (nodes of the solid, columns): the potential of finite elements. Else it has no rows.
+  Matrix interior;
 };
 
 /// What each source of unit strength gives at each target in free space: (targets, sources).

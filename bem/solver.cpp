@@ -1,34 +1,44 @@
 #include "bem/solver.hpp"
 
+#include "bem/error_estimate.hpp"
+#include "bem/interior.hpp"
+
 namespace wallflux::bem {
+namespace {
+
+/// D u - S q + sources
+class LayerProbe final : public Probe {
+ public:
+  LayerProbe(const Engine& engine, const std::vector<Target>& points)
+      : layers_(layers_at(engine.boundary(), points, Response::potential)),
+        sources_(
+            source_influence(engine.boundary(), points, Response::potential, engine.sources())) {}
+
+  Matrix read(const Fields& fields) const override {
+    return layers_.dipole * fields.potential - layers_.single * fields.flux +
+           sources_ * fields.strengths;
+  }
+  Fields transposed(const Matrix& weights) const override {
+    return {layers_.dipole.transpose() * weights, -(layers_.single.transpose() * weights)};
+  }
+
+ private:
+  Layers layers_;
+  Matrix sources_;
+};
+
+}  // namespace
 
 Solver::Solver(std::shared_ptr<const Boundary> boundary, std::vector<Condition> conditions,
                std::vector<Source> sources, Timing& timing)
-    : boundary_(std::move(boundary)),
-      conditions_(std::move(conditions)),
-      sources_(std::move(sources)),
-      system_(factorise(*boundary_, conditions_, timing)) {
+    : Engine(std::move(boundary), std::move(conditions), std::move(sources)),
+      system_(factorise(this->boundary(), this->conditions(), timing)) {
   const Timed timed(timing, "assembly");
-  source_terms_ =
-      source_influence(*boundary_, node_targets(*boundary_), Response::potential, sources_);
+  source_terms_ = source_influence(this->boundary(), node_targets(this->boundary()),
+                                   Response::potential, this->sources());
 }
 
-Fields Solver::unpack(Matrix unknowns, Matrix data) const {
-  const Index columns = data.cols();
-  Fields fields{std::move(unknowns), std::move(data), Matrix::Zero(std::ssize(sources_), columns)};
-  for (Index column = 0; column < columns; ++column) {
-    for (Index node = 0; node < fields.flux.rows(); ++node) {
-      if (conditions_[node].fixed) {
-        std::swap(fields.potential(node, column), fields.flux(node, column));
-      } else {
-        fields.flux(node, column) += conditions_[node].robin * fields.potential(node, column);
-      }
-    }
-  }
-  return fields;
-}
-
-Fields Solver::solve(const Matrix& data, const Matrix& strengths) const {
+Fields Solver::solve_for(const Matrix& data, const Matrix& strengths) const {
   Matrix right_side = system_->apply_data(data, Transposed::no);
   if (strengths.size() > 0) {
     right_side.noalias() += source_terms_ * strengths;
@@ -45,18 +55,28 @@ Fields Solver::correct(Matrix term) const {
   return unpack(system_->solve(std::move(term), Transposed::no), std::move(no_data));
 }
 
-Matrix Solver::adjoint(const Matrix& on_potential, const Matrix& on_flux) const {
-  Matrix on_unknowns = on_potential;
-  Matrix on_data = on_flux;
-  for (Index node = 0; node < on_data.rows(); ++node) {
-    if (conditions_[node].fixed) {
-      on_unknowns.row(node).swap(on_data.row(node));
-    } else {
-      on_unknowns.row(node) += conditions_[node].robin * on_flux.row(node);
-    }
+Matrix Solver::solve_transposed(Matrix on_unknowns, const Matrix& /*on_interior*/) const {
+  return system_->apply_data(system_->solve(std::move(on_unknowns), Transposed::yes),
+                             Transposed::yes);
+}
+
+Fields Solver::error(const Fields& fields) const {
+  if (!error_estimator_) {
+    error_estimator_ = std::make_shared<const ErrorEstimator>(*this);
   }
-  return on_data + system_->apply_data(system_->solve(std::move(on_unknowns), Transposed::yes),
-                                       Transposed::yes);
+  return (*error_estimator_)(fields);
+}
+
+std::unique_ptr<Probe> Solver::probe(const std::vector<Target>& points) const {
+  return std::make_unique<LayerProbe>(*this, points);
+}
+
+std::vector<Vec3> Solver::gradients(const Fields& fields, const std::vector<Target>& points) const {
+  std::vector<Vec3> found;
+  for (const FieldValue& value : values_inside(boundary(), sources(), fields, points)) {
+    found.push_back(-value.flux);
+  }
+  return found;
 }
 
 }  // namespace wallflux::bem

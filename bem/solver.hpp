@@ -1,37 +1,34 @@
 #pragma once
 
-#include "bem/field.hpp"
-#include "bem/system.hpp"
+#include "bem/engine.hpp"
 
 namespace wallflux::bem {
 
-/// A factorised conduction problem, to which each set of data and strengths is one more
-/// right-hand side.
-class Solver {
+class ErrorEstimator;
+
+/// The engine of boundary elements.
+class Solver final : public Engine {
  public:
   Solver(std::shared_ptr<const Boundary> boundary, std::vector<Condition> conditions,
          std::vector<Source> sources, Timing& timing);
 
-  const Boundary& boundary() const { return *boundary_; }
-  const std::vector<Condition>& conditions() const { return conditions_; }
-  const std::vector<Source>& sources() const { return sources_; }
   const System& system() const { return *system_; }
-
-  /// `data` is (nodes, columns) and `strengths` (sources, columns); empty means zero.
-  Fields solve(const Matrix& data, const Matrix& strengths = {}) const;
   /// The change of the fields that a term added to the boundary equation's right side causes.
   Fields correct(Matrix term) const;
-  /// The derivative by the data of sum(on_potential u + on_flux q), column by column.
-  Matrix adjoint(const Matrix& on_potential, const Matrix& on_flux) const;
+
+  Fields error(const Fields& fields) const override;
+  std::unique_ptr<Probe> probe(const std::vector<Target>& points) const override;
+  std::vector<Vec3> gradients(const Fields& fields,
+                              const std::vector<Target>& points) const override;
+  double compression_error() const override { return system_->compression_error(); }
 
  private:
-  Fields unpack(Matrix unknowns, Matrix data) const;
+  Fields solve_for(const Matrix& data, const Matrix& strengths) const override;
+  Matrix solve_transposed(Matrix on_unknowns, const Matrix& on_interior) const override;
 
-  std::shared_ptr<const Boundary> boundary_;
-  std::vector<Condition> conditions_;
-  std::vector<Source> sources_;
   Matrix source_terms_;
   std::unique_ptr<System> system_;
+  mutable std::shared_ptr<const ErrorEstimator> error_estimator_;
 };
 
 }  // namespace wallflux::bem

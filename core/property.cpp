@@ -59,4 +59,12 @@ bool Property::covers(double x) const {
   return is_constant() || (x >= rows_.front().first && x <= rows_.back().first);
 }
 
+Property Property::scaled(double factor, double shift) const {
+  std::vector<Row> rows = rows_;
+  for (auto& [argument, value] : rows) {
+    value = factor * value + shift;
+  }
+  return Property(std::move(rows));
+}
+
 }  // namespace wallflux

@@ -21,6 +21,8 @@ class Property {
   double integral(double x) const;
   /// The x at which `integral` reaches `area`. Needs positive values.
   double inverse_integral(double area) const;
+  /// Its values times `factor`, plus `shift`.
+  Property scaled(double factor, double shift = 0) const;
 
   bool is_constant() const { return rows_.size() == 1; }
   bool covers(double x) const;

@@ -2,56 +2,70 @@
 
 #include <algorithm>
 
+#include "fem/assembly.hpp"
+
 namespace wallflux::fem {
 namespace {
 
-using Local = std::array<std::array<double, 10>, 10>;
-
-Sparse cell_pattern(const mesh::VolumeMesh& mesh) {
-  const int count = mesh::simplex_node_count(mesh.dimension);
-  std::vector<std::vector<int>> neighbours(mesh.points.size());
-  for (const mesh::SimplexNodes& cell : mesh.cells) {
-    for (int i = 0; i < count; ++i) {
-      neighbours[cell[i]].insert(neighbours[cell[i]].end(), cell.begin(), cell.begin() + count);
+std::vector<std::vector<int>> cells_of(const mesh::VolumeMesh& mesh, int body) {
+  std::vector<std::vector<int>> sets;
+  for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
+    if (mesh.cell_bodies[c] == body) {
+      sets.emplace_back(mesh.cells[c].begin(),
+                        mesh.cells[c].begin() + mesh::simplex_node_count(mesh.dimension));
     }
   }
-  Sparse pattern;
-  pattern.columns = std::ssize(neighbours);
-  for (std::vector<int>& row : neighbours) {
-    std::ranges::sort(row);
-    std::ranges::unique_copy(row, std::back_inserter(pattern.indices));
-    pattern.starts.push_back(static_cast<int>(pattern.indices.size()));
+  return sets;
+}
+
+std::vector<Elements::Joint> joints_of(const mesh::VolumeMesh& mesh) {
+  std::vector<Elements::Joint> joints;
+  for (int index = 0; index < std::ssize(mesh.interfaces); ++index) {
+    const mesh::VolumeMesh::Interface& face = mesh.interfaces[index];
+    if (face.nodes[0] == face.nodes[1]) {
+      continue;
+    }
+    auto joint = std::ranges::find_if(joints, [&](const Elements::Joint& other) {
+      return other.bodies == face.bodies && other.periodic == face.periodic;
+    });
+    if (joint == joints.end()) {
+      joint = joints.insert(joint, {face.bodies, face.periodic, {}, {}, infinity});
+    }
+    joint->interfaces.push_back(index);
+    joint->face_size = std::min(joint->face_size, mesh.size({face.nodes[0]}));
   }
-  pattern.values.resize(pattern.indices.size());
-  return pattern;
+  return joints;
 }
 
 void assemble_solid(Elements& elements) {
   const mesh::VolumeMesh& mesh = elements.mesh;
-  const int count = mesh::simplex_node_count(mesh.dimension);
-  elements.mass = elements.stiffness = cell_pattern(mesh);
-  for (const mesh::SimplexNodes& cell : mesh.cells) {
-    const mesh::Simplex shape = mesh.simplex(cell);
-    Local mass{};
-    Local stiffness{};
-    for (const auto& [at, weight] : mesh::simplex_quadrature(mesh.dimension)) {
-      const double volume = weight * shape.determinant(at) * mesh.sweep(shape.position(at));
-      const auto shapes = mesh::simplex_shapes(mesh.dimension, at);
-      const auto gradients = shape.gradients(at);
-      elements.volume += volume;
-      for (int i = 0; i < count; ++i) {
-        for (int j = 0; j < count; ++j) {
-          mass[i][j] += volume * shapes[i] * shapes[j];
-          stiffness[i][j] += volume * dot(gradients[i], gradients[j]);
-        }
+  std::vector<std::vector<int>> all;
+  for (int index = 0; index < std::ssize(mesh.bodies); ++index) {
+    const std::vector<std::vector<int>> cells = cells_of(mesh, index);
+    Elements::Body& body =
+        elements.bodies.emplace_back(Elements::Body{pattern_of(elements.nodes(), cells)});
+    elements.pattern = body.mass;
+    add_mass(mesh, index, body.mass);
+    body.volumes = body.mass.times(Vector::Ones(elements.nodes()));
+    body.volume = body.volumes.sum();
+    all.insert(all.end(), cells.begin(), cells.end());
+  }
+  elements.joints = joints_of(mesh);
+  for (Elements::Joint& joint : elements.joints) {
+    std::vector<std::vector<int>> faces;
+    for (const int index : joint.interfaces) {
+      faces.emplace_back();
+      for (const mesh::SimplexNodes& side : mesh.interfaces[index].nodes) {
+        std::copy_n(side.begin(), mesh::simplex_node_count(mesh.dimension - 1),
+                    std::back_inserter(faces.back()));
       }
     }
-    for (int i = 0; i < count; ++i) {
-      for (int j = 0; j < count; ++j) {
-        elements.mass.at(cell[i], cell[j]) += mass[i][j];
-        elements.stiffness.at(cell[i], cell[j]) += stiffness[i][j];
-      }
-    }
+    joint.jump_mass = pattern_of(elements.nodes(), faces);
+    add_jump_mass(mesh, joint.interfaces, {}, joint.jump_mass);
+    all.insert(all.end(), faces.begin(), faces.end());
+  }
+  if (elements.bodies.size() + elements.joints.size() > 1) {
+    elements.pattern = pattern_of(elements.nodes(), all);
   }
 }
 
@@ -76,7 +90,7 @@ void assemble_boundary(Elements& elements) {
   std::vector<Sparse::Entry> entries;
   for (const mesh::VolumeMesh::Face& face : mesh.faces) {
     const mesh::Simplex shape = mesh.simplex(face);
-    Local mass{};
+    std::array<std::array<double, 6>, 6> mass{};
     for (const auto& [at, weight] : mesh::simplex_quadrature(mesh.dimension - 1)) {
       const double area = weight * shape.stretch(at) * mesh.sweep(shape.position(at));
       const auto shapes = mesh::simplex_shapes(mesh.dimension - 1, at);
@@ -107,11 +121,27 @@ void assemble_boundary(Elements& elements) {
 
 }  // namespace
 
-Elements::Elements(mesh::VolumeMesh volume_mesh) : mesh(std::move(volume_mesh)) {
+Elements::Elements(mesh::VolumeMesh volume_mesh,
+                   std::shared_ptr<const SparseCholesky> known_ordering)
+    : mesh(std::move(volume_mesh)), ordering(std::move(known_ordering)) {
   assemble_solid(*this);
   number_slots(*this);
   assemble_boundary(*this);
-  ordering = std::make_unique<SparseCholesky>(mass);
+  if (!ordering) {
+    ordering = std::make_shared<SparseCholesky>(pattern);
+  }
+}
+
+const Sparse& Elements::stiffness(int body, const std::optional<Vec3>& direction) const {
+  const std::scoped_lock turn(assembling_);
+  const auto [x, y, z] = direction.value_or(Vec3{});
+  const auto [entry, is_new] = stiffnesses_.try_emplace({static_cast<double>(body), x, y, z});
+  if (is_new) {
+    entry->second = bodies[body].mass;
+    std::ranges::fill(entry->second.values, 0);
+    add_stiffness(mesh, body, direction, {}, entry->second);
+  }
+  return entry->second;
 }
 
 int Elements::slot(int surface, int node) const {

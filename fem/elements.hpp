@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+#include <mutex>
+
 #include "fem/sparse.hpp"
 #include "mesh/search/simplex_locator.hpp"
 
@@ -16,7 +19,27 @@ struct Elements {
     double area = 0;  ///< m2; m in a plane, 1 in 1D
   };
 
-  explicit Elements(mesh::VolumeMesh volume_mesh);
+  struct Body {
+    Sparse mass;     ///< The integral of N_i N_j over it.
+    Vector volumes;  ///< That of each N.
+    double volume = 0;
+  };
+  /// The interfaces between two bodies, or of a periodic one, whose sides have their own nodes.
+  struct Joint {
+    std::array<int, 2> bodies{};
+    bool periodic = false;
+    std::vector<int> interfaces;
+    Sparse jump_mass;      ///< The integral of [N_i] [N_j], the jumps from side to side.
+    double face_size = 0;  ///< m, of the smallest.
+  };
+
+  /// `known_ordering` may be that of a mesh with the same cells.
+  explicit Elements(mesh::VolumeMesh volume_mesh,
+                    std::shared_ptr<const SparseCholesky> known_ordering = nullptr);
+
+  /// The integral of grad N_i . grad N_j over a body, or of the product of the slopes along a
+  /// direction. Each is made when first asked for.
+  const Sparse& stiffness(int body, const std::optional<Vec3>& direction = {}) const;
 
   Index nodes() const { return std::ssize(mesh.points); }
   Index slots() const { return std::ssize(slot_nodes); }
@@ -29,7 +52,7 @@ struct Elements {
   /// A field of the solid, or each of several, at the slots.
   Matrix on_boundary(const Eigen::Ref<const Matrix>& fields) const;
   /// Adds the boundary's mass, scaled on both sides by the roots of `conductances` at the slots,
-  /// to a matrix on the pattern of `mass`.
+  /// to a matrix on the pattern.
   void add_boundary(const Vector& conductances, Sparse& matrix) const;
   /// The mean over a surface.
   double mean(int surface, const Vector& field) const;
@@ -43,17 +66,21 @@ struct Elements {
   Sparse slot_sampler(const std::vector<mesh::SimplexPlace>& places) const;
 
   mesh::VolumeMesh mesh;
-  Sparse mass;       ///< The integral of N_i N_j over the solid.
-  Sparse stiffness;  ///< That of grad N_i . grad N_j, on the same pattern.
-  double volume = 0;
+  Sparse pattern;  ///< Zeros wherever a cell or a joint couples two nodes.
+  std::vector<Body> bodies;
+  std::vector<Joint> joints;
   std::vector<Surface> surfaces;
   std::vector<int> slot_nodes;
   Sparse boundary_mass;  ///< (slots, slots): the integral of N_i N_j over each surface.
   Sparse loads;          ///< (nodes, slots): the same, which turns fluxes into heat rates.
   Vector areas;          ///< The integral of each slot's N, which is nil at a triangle's corner.
   Vector shares;         ///< Positive areas with the same sum, for weighing.
-  /// Holds the ordering for the pattern of `mass`; copy it to factorise.
-  std::unique_ptr<const SparseCholesky> ordering;
+  /// Holds the ordering for the pattern; copy it to factorise.
+  std::shared_ptr<const SparseCholesky> ordering;
+
+ private:
+  mutable std::mutex assembling_;
+  mutable std::map<std::array<double, 4>, Sparse> stiffnesses_;
 };
 
 }  // namespace wallflux::fem

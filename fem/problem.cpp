@@ -150,18 +150,4 @@ Vector at_level(const Matrix& history, double level) {
   return (1 - part) * history.col(before) + part * history.col(before + 1);
 }
 
-Vector values_at(const Property& property, const Vector& temperatures) {
-  if (property.is_constant()) {
-    return Vector::Constant(temperatures.size(), property(0));
-  }
-  return temperatures.unaryExpr([&](double t) { return property(t); });
-}
-
-Vector integrals_at(const Property& property, const Vector& temperatures) {
-  if (property.is_constant()) {
-    return property(0) * temperatures;
-  }
-  return temperatures.unaryExpr([&](double t) { return property.integral(t); });
-}
-
 }  // namespace wallflux::fem

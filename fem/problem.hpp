@@ -2,16 +2,11 @@
 
 #include <optional>
 
-#include "core/property.hpp"
 #include "fem/coolant.hpp"
+#include "fem/solid.hpp"
 
-/// Transient conduction in one material: rho c dT/dt = div(k grad T).
+/// Transient conduction: rho c dT/dt = div(k grad T) + source.
 namespace wallflux::fem {
-
-struct Solid {
-  Property conductivity;  ///< W/(m K), of temperature
-  Property capacity;      ///< rho c in J/(m3 K), of temperature
-};
 
 /// One surface's condition; each Property is a history in time. Unless `temperature` is given, the
 /// flux out of the solid is
@@ -82,9 +77,5 @@ Vector convected_at(const Problem& problem, double level);
 
 /// Interpolates between the columns of `history` at a fractional column; the ends are held.
 Vector at_level(const Matrix& history, double level);
-
-/// A property, and its integral, at each of many temperatures.
-Vector values_at(const Property& property, const Vector& temperatures);
-Vector integrals_at(const Property& property, const Vector& temperatures);
 
 }  // namespace wallflux::fem

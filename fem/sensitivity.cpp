@@ -42,10 +42,10 @@ Sensitivity march(const Problem& problem, const Matrix& temperatures, const Ther
       matrix.solve(change);
       return change;
     };
-    const Matrix first = slopes.solid.asDiagonal() * solve_stage(stage_fraction);
-    stored += stage_carry * (elements.mass.times_each(first) - stored);
+    const Matrix first = solve_stage(stage_fraction);
+    stored += stage_carry * (slopes.stored(elements, first) - stored);
     Matrix second = solve_stage(1);
-    stored = elements.mass.times_each(slopes.solid.asDiagonal() * second);
+    stored = slopes.stored(elements, second);
     second.array().colwise() /= slopes.conductivity.array();
     Matrix reached = elements.on_boundary(second);
     const Matrix drop = resistances.asDiagonal() * (flux + state.slope.asDiagonal() * reached);

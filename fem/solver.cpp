@@ -13,6 +13,20 @@ constexpr int most_boiling_iterations = 1000;
 /// An iteration that shrinks by less than this asks for a new factorisation.
 constexpr double slow_rate = 0.3;
 
+/// Each body's mass matrix times x: (nodes, bodies).
+Matrix masses_times(const Elements& elements, const Vector& x) {
+  Matrix products(x.size(), elements.bodies.size());
+  for (Index body = 0; body < products.cols(); ++body) {
+    products.col(body) = elements.bodies[body].mass.times(x);
+  }
+  return products;
+}
+
+/// Turns a gradient by the bodies' enthalpies into one by U.
+Vector by_potential(const StageSlopes& slopes, const Matrix& by_enthalpy) {
+  return slopes.solid.cwiseProduct(by_enthalpy).rowwise().sum();
+}
+
 }  // namespace
 
 Solver::Solver(const Problem& problem, double tolerance)
@@ -29,9 +43,10 @@ void Solver::factorise(const StageSlopes& slopes) {
   ++factorisations_;
 }
 
-void Solver::solve_stage(Vector& temperature, const Vector& before, const Vector& known_enthalpy,
+void Solver::solve_stage(Vector& temperature, const Vector& before, const Matrix& known_enthalpy,
                          double level, const Vector& convected) {
-  const Solid& solid = problem_.solid;
+  const Conduction& conduction = matrix_.conduction();
+  const Vector sources = conduction.sources(problem_.times.time(level));
   impose_temperatures(problem_, level, temperature);
   double last_move = infinity;
   bool slow = false;
@@ -45,13 +60,12 @@ void Solver::solve_stage(Vector& temperature, const Vector& before, const Vector
       factorise({problem_, temperature, state});
     }
     Vector change =
-        elements_.mass.times((integrals_at(solid.capacity, temperature) - known_enthalpy) / span_) +
-        elements_.stiffness.times(integrals_at(solid.conductivity, temperature)) +
-        elements_.loads.times(state.flux);
+        conduction.stored((conduction.enthalpies(temperature) - known_enthalpy) / span_) +
+        conduction.outflow(temperature) + elements_.loads.times(state.flux) - sources;
     matrix_.solve(change);
     // Shorter moves break the cycles that Newton's method can fall into at a peak of c.
-    change.array() *=
-        (iteration < 10 ? 1 : 0.5) / values_at(solid.conductivity, temperature).array();
+    change.array() *= (iteration < 10 ? 1 : 0.5) /
+                      values_at(problem_.solid.bodies[0].conductivity, temperature).array();
     temperature -= change;
     if (is_linear()) {
       return;
@@ -73,13 +87,13 @@ void Solver::solve_stage(Vector& temperature, const Vector& before, const Vector
 
 void Solver::advance(State& state, int step, const Vector& convected) {
   const Vector before = state.temperature;
-  const Vector enthalpy = integrals_at(problem_.solid.capacity, before);
+  const Matrix enthalpy = matrix_.conduction().enthalpies(before);
   // Guesses go on along the last slope, but not from the jump with which a test may start.
   const double onwards = step > 1 && state.stage.size() > 0 ? 1 : 0;
   state.stage = onwards > 0 ? Vector(before + (before - state.stage) / stage_carry) : before;
   solve_stage(state.stage, before, enthalpy, step + stage_fraction, convected);
   state.temperature = state.stage + onwards * stage_carry * (state.stage - before);
-  const Vector gained = integrals_at(problem_.solid.capacity, state.stage) - enthalpy;
+  const Matrix gained = matrix_.conduction().enthalpies(state.stage) - enthalpy;
   solve_stage(state.temperature, before, enthalpy + stage_carry * gained, step + 1, convected);
 }
 
@@ -104,8 +118,12 @@ Vector Solver::solve_transposed(const StageSlopes& slopes, const Vector& right) 
   matrix_.solve(x);
   double last_move = infinity;
   for (int iteration = 0; !is_linear(); ++iteration) {
-    Vector change = right - slopes.solid.cwiseProduct(elements_.mass.times(x)) / span_ -
-                    elements_.stiffness.times(x);
+    Vector change = right - by_potential(slopes, masses_times(elements_, x)) / span_;
+    for (const Term& term : matrix_.conduction().terms()) {
+      change -= values_at(term.conductivity, slopes.temperature)
+                    .cwiseQuotient(slopes.conductivity)
+                    .cwiseProduct(term.matrix->times(x));
+    }
     const Vector lost = slopes.boundary.cwiseProduct(elements_.loads.transposed_times(x));
     for (Index slot = 0; slot < lost.size(); ++slot) {
       change[elements_.slot_nodes[slot]] -= lost[slot];
@@ -133,17 +151,18 @@ Matrix Solver::gradient(const Trajectory& trajectory, const Sparse& sampler,
     return StageSlopes(problem_, temperature, boundary_state(problem_, temperature, level, {}));
   };
   Matrix result(elements_.slots(), problem_.times.steps);
-  Vector by_enthalpy = Vector::Zero(elements_.nodes());  // Through the later steps.
+  // Through the later steps.
+  Matrix by_enthalpy = Matrix::Zero(elements_.nodes(), std::ssize(elements_.bodies));
   for (int step = problem_.times.steps - 1; step >= 0; --step) {
     const StageSlopes end = slopes_at(trajectory.levels.col(step + 1), step + 1);
     const Vector direct = sampler.transposed_times(forcing.col(step + 1));
     const Vector second = solve_transposed(
-        end, direct.cwiseQuotient(end.conductivity) + end.solid.cwiseProduct(by_enthalpy));
-    const Vector carried = elements_.mass.times(second) / span_;
+        end, direct.cwiseQuotient(end.conductivity) + by_potential(end, by_enthalpy));
+    const Matrix carried = masses_times(elements_, second) / span_;
     const StageSlopes middle =
         is_linear() ? end : slopes_at(trajectory.stages.col(step), step + stage_fraction);
-    const Vector first = solve_transposed(middle, stage_carry * middle.solid.cwiseProduct(carried));
-    by_enthalpy = elements_.mass.times(first) / span_ + (1 - stage_carry) * carried;
+    const Vector first = solve_transposed(middle, stage_carry * by_potential(middle, carried));
+    by_enthalpy = masses_times(elements_, first) / span_ + (1 - stage_carry) * carried;
     result.col(step) = -elements_.loads.transposed_times(first + second);
   }
   return result;

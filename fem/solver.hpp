@@ -40,7 +40,7 @@ class Solver {
   int factorisations() const { return factorisations_; }
 
  private:
-  void solve_stage(Vector& temperature, const Vector& before, const Vector& known_enthalpy,
+  void solve_stage(Vector& temperature, const Vector& before, const Matrix& known_enthalpy,
                    double level, const Vector& convected);
   Vector solve_transposed(const StageSlopes& slopes, const Vector& right);
   void factorise(const StageSlopes& slopes);

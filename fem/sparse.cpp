@@ -147,6 +147,17 @@ double& Sparse::at(int row, int column) {
   return values[std::lower_bound(first + starts[row], first + starts[row + 1], column) - first];
 }
 
+void Sparse::add(const Sparse& other, double factor) {
+  for (Index row = 0; row < rows(); ++row) {
+    for (int k = other.starts[row], own = starts[row]; k < other.starts[row + 1]; ++k) {
+      while (indices[own] != other.indices[k]) {
+        ++own;
+      }
+      values[own] += factor * other.values[k];
+    }
+  }
+}
+
 struct SparseCholesky::State : Workspace {
   State() = default;
   ~State() { cholmod_free_factor(&factor, &common); }

@@ -25,6 +25,8 @@ struct Sparse {
   Vector transposed_times(const Vector& x) const;
   /// The value at a place that the matrix holds.
   double& at(int row, int column);
+  /// Adds a multiple of a matrix, for all of whose places this one has room.
+  void add(const Sparse& other, double factor);
 
   Index columns = 0;
   std::vector<int> starts = {0};

@@ -4,7 +4,7 @@ namespace wallflux::fem {
 namespace {
 
 bool has_constant_derivative(const Problem& problem) {
-  bool constant = problem.solid.conductivity.is_constant() && problem.solid.capacity.is_constant();
+  bool constant = problem.solid.is_constant();
   for (int s = 0; s < std::ssize(problem.conditions); ++s) {
     const Condition& condition = problem.conditions[s];
     constant = constant && condition.emissivity == 0 && condition.h.is_constant() &&
@@ -26,25 +26,44 @@ std::span<const int> nodes_of(const Elements& elements, std::size_t surface) {
 
 }  // namespace
 
-StageSlopes::StageSlopes(const Problem& problem, const Vector& temperature,
-                         const BoundaryState& state)
-    : conductivity(values_at(problem.solid.conductivity, temperature)),
-      solid(values_at(problem.solid.capacity, temperature).cwiseQuotient(conductivity)),
-      boundary(state.slope.cwiseQuotient(problem.elements->on_boundary(conductivity))) {}
+StageSlopes::StageSlopes(const Problem& problem, Vector at, const BoundaryState& state)
+    : temperature(std::move(at)),
+      conductivity(values_at(problem.solid.bodies[0].conductivity, temperature)),
+      solid(temperature.size(), problem.solid.bodies.size()),
+      boundary(state.slope.cwiseQuotient(problem.elements->on_boundary(conductivity))) {
+  for (Index body = 0; body < solid.cols(); ++body) {
+    solid.col(body) =
+        values_at(problem.solid.bodies[body].capacity, temperature).cwiseQuotient(conductivity);
+  }
+}
+
+Matrix StageSlopes::stored(const Elements& elements, const Matrix& changes) const {
+  Matrix sum = elements.bodies[0].mass.times_each(solid.col(0).asDiagonal() * changes);
+  for (Index body = 1; body < solid.cols(); ++body) {
+    sum += elements.bodies[body].mass.times_each(solid.col(body).asDiagonal() * changes);
+  }
+  return sum;
+}
 
 StageMatrix::StageMatrix(const Problem& problem)
     : elements_(*problem.elements),
+      reference_(problem.solid.bodies[0].conductivity),
+      conduction_(elements_, problem.solid),
       imposed_(imposed_nodes(problem)),
       exact_(has_constant_derivative(problem)),
       factor_(*elements_.ordering) {}
 
 void StageMatrix::factorise(const StageSlopes& slopes, double span) {
-  Sparse matrix = elements_.stiffness;
-  const Vector root = (slopes.solid / span).cwiseSqrt();
-  for (Index row = 0; row < matrix.rows(); ++row) {
-    for (int k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
-      matrix.values[k] += root[row] * elements_.mass.values[k] * root[matrix.indices[k]];
+  Sparse matrix = conduction_.matrix(reference_, slopes.temperature);
+  for (Index body = 0; body < slopes.solid.cols(); ++body) {
+    const Vector root = (slopes.solid.col(body) / span).cwiseSqrt();
+    Sparse mass = elements_.bodies[body].mass;
+    for (Index row = 0; row < mass.rows(); ++row) {
+      for (int k = mass.starts[row]; k < mass.starts[row + 1]; ++k) {
+        mass.values[k] *= root[row] * root[mass.indices[k]];
+      }
     }
+    matrix.add(mass, 1);
   }
   elements_.add_boundary(slopes.boundary, matrix);
   isolate(matrix, imposed_);

@@ -11,7 +11,8 @@
 /// Time advances by Alexander's (1977) two-stage diagonally implicit Runge-Kutta method, which is
 /// of second order and L-stable. With the span s = stage_fraction dt, both stages solve
 ///   M (H - H_known) / s + K U + B q = 0,
-/// first from H_known = H_n, then from H_n + stage_carry (H_first - H_n).
+/// first from H_known = H_n, then from H_n + stage_carry (H_first - H_n). With several materials,
+/// M H and K U are the sums of fem/solid.hpp, and derivatives are by the U of the first body.
 namespace wallflux::fem {
 
 inline constexpr double stage_fraction = 1 - 1 / std::numbers::sqrt2;
@@ -25,14 +26,19 @@ class Diverged : public std::runtime_error {
 
 /// A stage's equation differentiates by U to M diag(solid) / s + K + B diag(boundary).
 struct StageSlopes {
-  StageSlopes(const Problem& problem, const Vector& temperature, const BoundaryState& state);
+  StageSlopes(const Problem& problem, Vector at, const BoundaryState& state);
 
+  /// M dH for changes of U side by side.
+  Matrix stored(const Elements& elements, const Matrix& changes) const;
+
+  Vector temperature;
   Vector conductivity;  ///< dU/dT at the nodes
-  Vector solid;         ///< dH/dU at the nodes
+  Matrix solid;         ///< dH/dU: (nodes, bodies)
   Vector boundary;      ///< dq/dU at the slots
 };
 
-/// The factor of that derivative, made symmetric by splitting each diagonal between both sides.
+/// The factor of that derivative, made symmetric by splitting each diagonal between both sides,
+/// and by holding the ratios of the conductivities.
 class StageMatrix {
  public:
   explicit StageMatrix(const Problem& problem);
@@ -42,9 +48,12 @@ class StageMatrix {
   void solve(Eigen::Ref<Matrix> columns);
   /// Whether the factor is the true derivative, at every state and time.
   bool is_exact() const { return exact_; }
+  const Conduction& conduction() const { return conduction_; }
 
  private:
   const Elements& elements_;
+  const Property& reference_;
+  Conduction conduction_;
   std::vector<int> imposed_;
   bool exact_;
   SparseCholesky factor_;

@@ -6,10 +6,9 @@ namespace wallflux::fem {
 namespace {
 
 /// dH/dt by differences of second order.
-Vector enthalpy_rate(const Problem& problem, const Matrix& levels, int level) {
-  const auto enthalpy = [&](int at) {
-    return integrals_at(problem.solid.capacity, levels.col(at));
-  };
+Matrix enthalpy_rate(const Problem& problem, const Conduction& conduction, const Matrix& levels,
+                     int level) {
+  const auto enthalpy = [&](int at) { return conduction.enthalpies(levels.col(at)); };
   if (problem.times.steps == 1) {
     return (enthalpy(1) - enthalpy(0)) / problem.times.step;
   }
@@ -29,8 +28,8 @@ void add_imposed_fluxes(const Problem& problem, const Matrix& levels, Matrix& fl
   if (imposed.isZero()) {
     return;
   }
-  Sparse matrix = elements.mass;
-  std::ranges::fill(matrix.values, 0);
+  const Conduction conduction(elements, problem.solid);
+  Sparse matrix = elements.pattern;
   elements.add_boundary(imposed, matrix);
   std::vector<Sparse::Entry> entries;
   for (int row = 0; row < matrix.rows(); ++row) {
@@ -44,10 +43,10 @@ void add_imposed_fluxes(const Problem& problem, const Matrix& levels, Matrix& fl
   SparseCholesky factor(matrix);
   factor.factorise(matrix);
   for (int level = 0; level < flux.cols(); ++level) {
-    Vector gained =
-        elements.mass.times(enthalpy_rate(problem, levels, level)) +
-        elements.stiffness.times(integrals_at(problem.solid.conductivity, levels.col(level))) +
-        elements.loads.times(flux.col(level));
+    Vector gained = conduction.stored(enthalpy_rate(problem, conduction, levels, level)) +
+                    conduction.outflow(levels.col(level)) -
+                    conduction.sources(problem.times.time(level)) +
+                    elements.loads.times(flux.col(level));
     factor.solve(gained);
     flux.col(level) -= imposed.cwiseProduct(elements.on_boundary(gained));
   }

@@ -17,7 +17,7 @@ constexpr double least_change = 0.005;
 
 void check_flux_sign(const Iterate& iterate, const SignalSpan& span) {
   const SteadyProblem& problem = iterate.problem();
-  const bem::Solver& solver = iterate.model().solver();
+  const bem::Engine& solver = iterate.model().solver();
   const Vector flux =
       measured_flux(problem).cwiseProduct(flux_transmission(problem, solver.conditions()));
   std::vector<std::string> names;
@@ -58,7 +58,10 @@ void check_flux_sign(const Iterate& iterate, const SignalSpan& span) {
 
 double suggested_conductivity(const Iterate& iterate) {
   const SignalSpan& span = iterate.space().span();
-  if (span.freedom() == 0) {
+  // Beside a contact or a heat source, a factor on the conductivity is none on the boundary's data.
+  const auto& volume = iterate.problem().volume;
+  if (span.freedom() == 0 ||
+      (volume && !(volume->solid.contacts.empty() && volume->sources().isZero(0)))) {
     return 1;
   }
   const NodalSolution at = nodal_solution(iterate.problem(), iterate.model(), iterate.now(), 1);

@@ -18,7 +18,7 @@ Vector scales_for(const Observations& observations, const Vector& model_error) {
 
 }  // namespace
 
-DataSpace::DataSpace(const SteadyProblem& problem, const bem::Solver& solver,
+DataSpace::DataSpace(const SteadyProblem& problem, const bem::Engine& solver,
                      const Observations& observations, const Matrix& signals,
                      const Vector& residual, const Vector& foreseen)
     : model_error_{foreseen}, span_(signals, scales_for(observations, foreseen)) {

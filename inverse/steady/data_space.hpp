@@ -15,7 +15,7 @@ class DataSpace {
  public:
   /// `signals` are the rows that each unknown gives at a generous size; `residual` is that of a
   /// rough fit. `foreseen` is the error of the model, in K for each row, that is known beforehand.
-  DataSpace(const SteadyProblem& problem, const bem::Solver& solver,
+  DataSpace(const SteadyProblem& problem, const bem::Engine& solver,
             const Observations& observations, const Matrix& signals, const Vector& residual,
             const Vector& foreseen);
 

@@ -18,7 +18,8 @@ Samples residuals_of(const bem::Boundary& boundary, const MeasuredField& field,
   return residuals;
 }
 
-void add_residuals(SteadyEstimate& estimate, const ReadingErrors& errors) {
+void add_residuals(SteadyEstimate& estimate, const bem::Engine& engine,
+                   const ReadingErrors& errors) {
   const SteadyProblem& problem = *estimate.problem;
   const bem::Boundary& boundary = *problem.boundary;
   Vector flux = estimate.flux_factor * estimate.fields.flux;
@@ -38,8 +39,7 @@ void add_residuals(SteadyEstimate& estimate, const ReadingErrors& errors) {
          surface.flux ? residuals_of(boundary, *surface.flux, flux) : Samples()});
   }
   if (const Sensors& sensors = problem.sensors; !sensors.places.empty()) {
-    const Matrix potential = bem::evaluate(boundary, sensors.places, bem::Response::potential,
-                                           estimate.sources, estimate.fields);
+    const Matrix potential = engine.probe(sensors.places)->read(estimate.fields);
     for (Index s = 0; s < potential.rows(); ++s) {
       estimate.sensor_residuals.push_back(sensors.temperatures[s] -
                                           problem.material.temperature(potential(s, 0)) -
@@ -58,7 +58,7 @@ SteadyEstimate estimate_from(const SteadyProblem& problem, const ResponseModel& 
                           .flux_factor = flux_factor,
                           .laws = problem.laws,
                           .sources = model.solver().sources(),
-                          .compression_error = model.solver().system().compression_error()};
+                          .compression_error = model.solver().compression_error()};
   WallEstimate& walls = estimate.walls;
   walls.nodes = model.wall_nodes();
   walls.flux.value = flux_factor * solution.wall_flux;
@@ -76,7 +76,7 @@ SteadyEstimate estimate_from(const SteadyProblem& problem, const ResponseModel& 
       }
     }
   }
-  add_residuals(estimate, errors);
+  add_residuals(estimate, model.solver(), errors);
   return estimate;
 }
 

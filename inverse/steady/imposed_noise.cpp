@@ -34,7 +34,7 @@ Matrix flux_spread(const bem::Boundary& boundary, const MeasuredField& flux,
 
 }  // namespace
 
-ImposedNoise::ImposedNoise(const SteadyProblem& problem, const bem::Solver& solver,
+ImposedNoise::ImposedNoise(const SteadyProblem& problem, const bem::Engine& solver,
                            const Observations& observations)
     : problem_(problem), solver_(solver), observations_(observations) {
   for (std::size_t m = 0; m < problem.measured.size(); ++m) {
@@ -45,8 +45,7 @@ ImposedNoise::ImposedNoise(const SteadyProblem& problem, const bem::Solver& solv
 
 ImposedNoise::Coupling ImposedNoise::couple(const Matrix& weights) const {
   const bem::Boundary& boundary = solver_.boundary();
-  const bem::Fields on_nodes = observations_.transposed(weights);
-  Coupling result{solver_.adjoint(on_nodes.potential, on_nodes.flux),
+  Coupling result{solver_.adjoint(observations_.transposed(weights)),
                   Matrix::Zero(boundary.size(), weights.cols()),
                   Matrix::Zero(weights.rows(), weights.cols())};
   const Vector transmission = flux_transmission(problem_, solver_.conditions());
@@ -87,7 +86,8 @@ Matrix ImposedNoise::covariance(const Matrix& weights) const {
 bem::Fields ImposedNoise::likeliest_correction(const Vector& residual,
                                                const Vector& model_errors) const {
   const Matrix none = Matrix::Zero(solver_.boundary().size(), 1);
-  bem::Fields correction{none, none, Matrix::Zero(std::ssize(solver_.sources()), 1)};
+  bem::Fields correction{none, none, Matrix::Zero(std::ssize(solver_.sources()), 1),
+                         Matrix::Zero(problem_.volume ? problem_.volume->elements->nodes() : 0, 1)};
   const Vector variances =
       1 + observations_.per_kelvin().cwiseProduct(model_errors).array().square();
   // Solves covariance w = residual; the likeliest error of the data is then of_data(w).
@@ -102,6 +102,7 @@ bem::Fields ImposedNoise::likeliest_correction(const Vector& residual,
     const double length = size / direction.dot(product);
     correction.potential -= length * fields.potential;
     correction.flux -= length * fields.flux;
+    correction.interior -= length * fields.interior;
     left -= length * product;
     const double before = std::exchange(size, left.dot(left.cwiseQuotient(variances)));
     direction = left.cwiseQuotient(variances) + size / before * direction;

@@ -8,7 +8,7 @@ namespace wallflux::inverse {
 /// The noise of the readings that are imposed as a condition, and its way into the residual.
 class ImposedNoise {
  public:
-  ImposedNoise(const SteadyProblem& problem, const bem::Solver& solver,
+  ImposedNoise(const SteadyProblem& problem, const bem::Engine& solver,
                const Observations& observations);
 
   /// What it adds to the covariance of weights^T residual, by one adjoint solve.
@@ -32,7 +32,7 @@ class ImposedNoise {
   Coupling couple(const Matrix& weights) const;
 
   const SteadyProblem& problem_;
-  const bem::Solver& solver_;
+  const bem::Engine& solver_;
   const Observations& observations_;
   std::vector<Vector> imposing_;
   bool any_ = false;

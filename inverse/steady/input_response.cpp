@@ -1,6 +1,5 @@
 #include "inverse/steady/input_response.hpp"
 
-#include "bem/interior.hpp"
 #include "core/parallel.hpp"
 
 namespace wallflux::inverse {
@@ -65,16 +64,15 @@ class ColumnTransfer {
 };
 
 /// An error of the readings alone often has no data, and needs no solve.
-Response respond_where_driven(const ResponseModel& model, const Matrix& data) {
+Response respond_where_driven(const ResponseModel& model, const Matrix& data, const Matrix& loads) {
   std::vector<Index> driven;
   for (Index k = 0; k < data.cols(); ++k) {
-    if (driven.empty() || !data.col(k).isZero(0)) {
+    if (driven.empty() || !data.col(k).isZero(0) || !loads.col(k).isZero(0)) {
       driven.push_back(k);
     }
   }
-  Response response = model.respond(data(Eigen::all, driven));
-  for (Matrix* part : {&response.fields.potential, &response.fields.flux,
-                       &response.fields.strengths, &response.wall_potential, &response.wall_flux}) {
+  Response response = model.respond(data(Eigen::all, driven), loads(Eigen::all, driven));
+  for (Matrix* part : response.parts()) {
     Matrix all = Matrix::Zero(part->rows(), data.cols());
     all(Eigen::all, driven) = *part;
     *part = std::move(all);
@@ -115,6 +113,7 @@ InputResponse respond_to_inputs(const SteadyProblem& problem, const ResponseMode
   const std::vector<int>& wall_nodes = model.wall_nodes();
   Matrix wall_source = Matrix::Zero(std::ssize(wall_nodes), count);
   Matrix wall_temperature = wall_source;
+  Matrix loads = Matrix::Zero(at.interior_temperature.size(), count);
   const ColumnTransfer transfer(problem, model, observations, at);
   parallel_for(std::ssize(inputs), [&](long i) {
     if (!inputs[i].columns) {
@@ -125,6 +124,9 @@ InputResponse respond_to_inputs(const SteadyProblem& problem, const ResponseMode
     transfer.add(columns, all.data.middleCols(firsts[i], size),
                  all.reading_rows.middleCols(firsts[i], size));
     all.conductivity[firsts[i]] = columns.scales_conductivity ? 1 : 0;
+    if (columns.loads.size() > 0) {
+      loads.middleCols(firsts[i], size) = columns.loads;
+    }
     if (columns.wall_source.size() > 0) {
       wall_source.middleCols(firsts[i], size) = columns.wall_source(wall_nodes, Eigen::all);
       wall_temperature.middleCols(firsts[i], size) =
@@ -133,10 +135,10 @@ InputResponse respond_to_inputs(const SteadyProblem& problem, const ResponseMode
   });
 
   if (model.walls_are_meshed()) {
-    all.response = respond_where_driven(model, all.data + model.as_data(wall_source));
+    all.response = respond_where_driven(model, all.data + model.as_data(wall_source), loads);
   } else {  // Sinks can make only the smooth part of a source.
     const Matrix amplitudes = model.project(wall_source);
-    all.response = respond_where_driven(model, all.data);
+    all.response = respond_where_driven(model, all.data, loads);
     for (Index k = 0; k < count; ++k) {
       if (!amplitudes.col(k).isZero(0)) {
         all.response.add_to_column(k, model.generators().mixed(amplitudes.col(k)));
@@ -163,12 +165,12 @@ NodalSolution nodal_solution(const SteadyProblem& problem, const ResponseModel& 
   at.wall_flux(model.wall_nodes()) =
       flux_factor * (model.walls_are_meshed() ? Vector(solution.wall_flux)
                                               : model.expand(model.project(solution.wall_flux)));
-  if (!problem.sensors.places.empty()) {
-    for (const bem::FieldValue& value :
-         bem::values_inside(*problem.boundary, model.solver().sources(), solution.fields,
-                            problem.sensors.places)) {
-      at.sensor_gradients.push_back(-value.flux /
-                                    problem.material.conductivity()(temperature(value.potential)));
+  at.interior_temperature = interior_temperature(problem.material, solution.fields);
+  if (const Sensors& sensors = problem.sensors; !sensors.places.empty()) {
+    at.sensor_gradients = model.solver().gradients(solution.fields, sensors.places);
+    for (std::size_t s = 0; s < sensors.places.size(); ++s) {
+      at.sensor_gradients[s] =
+          at.sensor_gradients[s] / problem.material.conductivity()(sensors.temperatures[s]);
     }
   }
   return at;

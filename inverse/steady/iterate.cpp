@@ -55,8 +55,9 @@ Iterate::Iterate(const SteadyProblem& problem, const ResponseModel& model,
     : problem_(problem),
       model_(model),
       inputs_(inputs),
-      observations_(problem, model.solver().sources()),
-      point_{model.respond(known_data(problem, model.solver().conditions())),
+      observations_(problem, model.solver()),
+      point_{model.respond(known_data(problem, model.solver().conditions()),
+                           problem.known_strengths()),
              Vector::Zero(model.generators().columns())},
       input_response_{.data = Matrix(problem.boundary->size(), 0),
                       .reading_rows = Matrix(observations_.size(), 0)} {
@@ -120,6 +121,7 @@ NodalSolution Iterate::denoised(const Vector& residual, const Vector& model_erro
                                      .likeliest_correction(residual, model_errors);
   solution.fields.potential += correction.potential;
   solution.fields.flux += correction.flux;
+  solution.fields.interior += correction.interior;
   return nodal_solution(problem_, model_, solution, flux_factor());
 }
 

@@ -131,7 +131,8 @@ Vector foreseen_error(const SteadyProblem& problem, const Observations& observat
     const double wavelength =
         unfollowed_wavelength * problem.boundary->patches()[block.element].size();
     const double flux = surface.flux ? surface.flux->fit->unfollowed(block.slot) : 0;
-    const double of_flux = hidden_detail * flux * wavelength / (2 * pi * conductivity);
+    const double of_flux = hidden_detail * flux * wavelength /
+                           (2 * pi * conductivity * problem.relative_conductivity(block.element));
     floor = std::max(floor, of_flux);
     variance.segment(block.first_row, block.rows())
         .setConstant(square(of_flux) +

@@ -24,22 +24,19 @@ Vector at_nodes(const bem::Boundary& boundary, const measure::SurfaceFit& fit) {
   return values;
 }
 
-Observations::Observations(const SteadyProblem& problem, const std::vector<bem::Source>& sources) {
+Observations::Observations(const SteadyProblem& problem, const bem::Engine& engine)
+    : nodes_(problem.boundary->size()),
+      sensors_(engine.probe(problem.sensors.places)),
+      sensor_weights_(problem.sensors.places.size()) {
   std::vector<double> readings;
   std::vector<double> per_kelvin;
   for (std::size_t measured = 0; measured < problem.measured.size(); ++measured) {
     add_surface(problem, measured, readings, per_kelvin);
   }
   const Sensors& sensors = problem.sensors;
-  sensor_layers_ = bem::layers_at(*problem.boundary, sensors.places, bem::Response::potential);
-  sensor_sources_ =
-      bem::source_influence(*problem.boundary, sensors.places, bem::Response::potential, sources);
-  for (Index s = 0; s < sensor_sources_.rows(); ++s) {
-    const double weight =
+  for (Index s = 0; s < sensor_weights_.size(); ++s) {
+    const double weight = sensor_weights_[s] =
         1 / (sensors.noises[s] * problem.material.conductivity()(sensors.temperatures[s]));
-    sensor_layers_.single.row(s) *= weight;
-    sensor_layers_.dipole.row(s) *= weight;
-    sensor_sources_.row(s) *= weight;
     readings.push_back(weight * problem.material.potential(sensors.temperatures[s]));
     per_kelvin.push_back(1 / sensors.noises[s]);
   }
@@ -105,7 +102,7 @@ void Observations::add_errors(std::size_t entry, const Matrix& at_nodes,
 }
 
 Matrix Observations::errors_transposed(std::size_t entry, const Matrix& weights) const {
-  Matrix result = Matrix::Zero(sensor_layers_.single.cols(), weights.cols());
+  Matrix result = Matrix::Zero(nodes_, weights.cols());
   for (const Block& block : blocks_) {
     if (block.entry == entry) {
       result.middleRows(block.first_node, block.nodes()).noalias() =
@@ -126,16 +123,13 @@ Matrix Observations::predict(const bem::Fields& fields) const {
                         fields.flux.middleRows(block.first_node, block.nodes());
     }
   }
-  result.bottomRows(sensor_sources_.rows()) = sensor_layers_.dipole * fields.potential -
-                                              sensor_layers_.single * fields.flux +
-                                              sensor_sources_ * fields.strengths;
+  result.bottomRows(sensor_weights_.size()) = sensor_weights_.asDiagonal() * sensors_->read(fields);
   return result;
 }
 
 bem::Fields Observations::transposed(const Matrix& weights) const {
-  const Matrix of_sensors = weights.bottomRows(sensor_sources_.rows());
-  bem::Fields result{sensor_layers_.dipole.transpose() * of_sensors,
-                     -(sensor_layers_.single.transpose() * of_sensors)};
+  bem::Fields result = sensors_->transposed(sensor_weights_.asDiagonal() *
+                                            weights.bottomRows(sensor_weights_.size()));
   for (const Block& block : blocks_) {
     const auto own = weights.middleRows(block.first_row, block.rows());
     result.potential.middleRows(block.first_node, block.nodes()).noalias() +=

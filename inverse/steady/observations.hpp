@@ -16,7 +16,7 @@ Vector at_nodes(const bem::Boundary& boundary, const measure::SurfaceFit& fit);
 /// loses nothing that the element could show.
 class Observations {
  public:
-  Observations(const SteadyProblem& problem, const std::vector<bem::Source>& sources);
+  Observations(const SteadyProblem& problem, const bem::Engine& engine);
 
   /// The rows of one instrument on one element.
   struct Block {
@@ -54,8 +54,9 @@ class Observations {
                    std::vector<double>& per_kelvin);
 
   std::vector<Block> blocks_;
-  bem::Layers sensor_layers_;
-  Matrix sensor_sources_;
+  Index nodes_;
+  std::unique_ptr<const bem::Probe> sensors_;
+  Vector sensor_weights_;  ///< Per unit of potential.
   Vector readings_;
   Vector per_kelvin_;
 };

@@ -7,6 +7,7 @@
 
 #include "bem/conduction.hpp"
 #include "core/samples.hpp"
+#include "inverse/volume/volume_model.hpp"
 #include "measure/surface_fit.hpp"
 
 /// The steady inverse problem: from readings on the outside of a part to q and h on its walls.
@@ -58,11 +59,24 @@ struct SteadyProblem {
   /// For each node of `wall_boundary`: its fluid temperature, and any heater, radiation or coating.
   std::vector<bem::Law> wall_laws;
   std::vector<HiddenWall> walls;
+  /// For finite elements, of which `material` is the reference. Without it, boundary elements
+  /// solve.
+  std::optional<VolumeModel> volume;
 
+  /// Minus the flux that a gradient of the potential drives behind an element of the boundary.
+  Vec3 conduct(int element, const Vec3& gradient, double temperature) const;
+  /// The typical conductivity there over that of `material`.
+  double relative_conductivity(int element) const;
+  /// The heat that the bodies release, in the form that an engine takes.
+  Matrix known_strengths() const;
   bool walls_are_meshed() const { return wall_boundary == boundary; }
   std::vector<int> nodes_of(const MeasuredSurface& surface) const {
     return boundary->nodes_of(surface.temperature.fit->elements());
   }
 };
+
+std::unique_ptr<bem::Engine> make_engine(const SteadyProblem& problem,
+                                         std::vector<bem::Condition> conditions,
+                                         std::vector<bem::Source> sources, Timing& timing);
 
 }  // namespace wallflux::inverse

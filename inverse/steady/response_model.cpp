@@ -12,6 +12,13 @@ void append_columns(Matrix& matrix, const Matrix& more) {
   matrix.rightCols(more.cols()) = more;
 }
 
+template <typename Change>
+void pair_parts(Response& changed, const Response& other, const Change& change) {
+  for (std::size_t i = 0; i < other.parts().size(); ++i) {
+    change(*changed.parts()[i], *other.parts()[i]);
+  }
+}
+
 std::vector<std::vector<int>> pieces_of(const mesh::SurfaceMesh& mesh,
                                         const std::vector<int>& elements) {
   const std::vector<int> numbers = mesh::connected_pieces(mesh, elements);
@@ -35,38 +42,25 @@ void add_to_key(Key& key, const bem::Boundary& boundary) {
 }  // namespace
 
 Response Response::mixed(const Matrix& weights) const {
-  return {{fields.potential * weights, fields.flux * weights, fields.strengths * weights},
-          wall_potential * weights,
-          wall_flux * weights};
+  Response result;
+  pair_parts(result, *this,
+             [&](Matrix& part, const Matrix& own) { part.noalias() = own * weights; });
+  return result;
 }
 
 void Response::add(const Response& other) {
-  fields.potential += other.fields.potential;
-  fields.flux += other.fields.flux;
-  fields.strengths += other.fields.strengths;
-  wall_potential += other.wall_potential;
-  wall_flux += other.wall_flux;
+  pair_parts(*this, other, [](Matrix& part, const Matrix& more) { part += more; });
 }
 
 void Response::add_to_column(Index column, const Response& one) {
-  fields.potential.col(column) += one.fields.potential;
-  fields.flux.col(column) += one.fields.flux;
-  fields.strengths.col(column) += one.fields.strengths;
-  wall_potential.col(column) += one.wall_potential;
-  wall_flux.col(column) += one.wall_flux;
+  pair_parts(*this, one, [&](Matrix& part, const Matrix& more) { part.col(column) += more; });
 }
 
-void Response::append(const Response& other) {
-  append_columns(fields.potential, other.fields.potential);
-  append_columns(fields.flux, other.fields.flux);
-  append_columns(fields.strengths, other.fields.strengths);
-  append_columns(wall_potential, other.wall_potential);
-  append_columns(wall_flux, other.wall_flux);
-}
+void Response::append(const Response& other) { pair_parts(*this, other, append_columns); }
 
 ResponseModel::ResponseModel(const SteadyProblem& problem, std::vector<bem::Condition> conditions,
                              std::vector<bem::Source> sources, Timing& timing)
-    : solver_(problem.boundary, std::move(conditions), std::move(sources), timing),
+    : solver_(make_engine(problem, std::move(conditions), std::move(sources), timing)),
       wall_boundary_(problem.wall_boundary) {
   std::vector<bem::Target> targets;
   for (std::size_t wall = 0; wall < problem.walls.size(); ++wall) {
@@ -91,8 +85,8 @@ ResponseModel::ResponseModel(const SteadyProblem& problem, std::vector<bem::Cond
   }
   if (!walls_are_meshed()) {
     const Timed timed(timing, "assembly");
-    wall_potential_.emplace(solver_.boundary(), targets, bem::Response::potential);
-    wall_flux_.emplace(solver_.boundary(), targets, bem::Response::flux);
+    wall_potential_.emplace(solver_->boundary(), targets, bem::Response::potential);
+    wall_flux_.emplace(solver_->boundary(), targets, bem::Response::flux);
   }
 }
 
@@ -104,8 +98,8 @@ Response ResponseModel::with_walls(bem::Fields fields) const {
     response.wall_flux = solved.flux(wall_nodes_, Eigen::all);
     return response;
   }
-  response.wall_potential = (*wall_potential_)(solver_.sources(), solved);
-  response.wall_flux = (*wall_flux_)(solver_.sources(), solved);
+  response.wall_potential = (*wall_potential_)(solver_->sources(), solved);
+  response.wall_flux = (*wall_flux_)(solver_->sources(), solved);
   conserve_heat(response);
   remove_ripples(response);
   return response;
@@ -116,7 +110,7 @@ void ResponseModel::conserve_heat(Response& response) const {
     Eigen::RowVectorXd rate =
         -response.fields.strengths(drains_[p].sources, Eigen::all).colwise().sum();
     for (const int node : drains_[p].nodes) {
-      rate += solver_.boundary().nodes()[node].area * response.fields.flux.row(node);
+      rate += solver_->boundary().nodes()[node].area * response.fields.flux.row(node);
     }
     auto flux = response.wall_flux.middleRows(pieces_[p].first_row, pieces_[p].rows);
     const Eigen::RowVectorXd lacking =
@@ -150,20 +144,17 @@ void ResponseModel::set_ripples(std::vector<Matrix> ripples, std::vector<Matrix>
 }
 
 Response ResponseModel::respond(const Matrix& data, const Matrix& strengths) const {
-  return with_walls(solver_.solve(data, strengths));
+  return with_walls(solver_->solve(data, strengths));
 }
 
 Response ResponseModel::discretisation_error(const Response& iterate) const {
-  if (!error_estimator_) {
-    error_estimator_.emplace(solver_);
-  }
-  return with_walls((*error_estimator_)(iterate.fields));
+  return with_walls(solver_->error(iterate.fields));
 }
 
 void ResponseModel::generate_modes() {
   const int count = shapes_per_piece(wall_boundary_->mesh().dimension, pieces_.size());
   std::vector<Matrix> shapes;
-  Matrix data(solver_.boundary().size(), 0);
+  Matrix data(solver_->boundary().size(), 0);
   for (const WallPiece& piece : pieces_) {
     const Matrix& modes = shapes.emplace_back(
         piece.field.modes(std::clamp(static_cast<int>(piece.rows / 2), 1, count)));
@@ -218,7 +209,7 @@ Vector ResponseModel::expand(const Vector& coefficients) const {
 }
 
 Matrix ResponseModel::as_data(const Matrix& on_walls) const {
-  Matrix data = Matrix::Zero(solver_.boundary().size(), on_walls.cols());
+  Matrix data = Matrix::Zero(solver_->boundary().size(), on_walls.cols());
   data(wall_nodes_, Eigen::all) = on_walls;
   return data;
 }
@@ -237,6 +228,9 @@ std::string model_key(const SteadyProblem& problem, const std::vector<bem::Condi
   Key key;
   add_to_key(key, *problem.boundary);
   add_to_key(key, *problem.wall_boundary);
+  if (problem.volume) {
+    add_to_key(key, *problem.volume, problem.material);
+  }
   for (const bem::Condition& condition : conditions) {
     key << condition.fixed << condition.robin;
   }

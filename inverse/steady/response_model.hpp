@@ -1,6 +1,5 @@
 #pragma once
 
-#include "bem/error_estimate.hpp"
 #include "bem/field_operator.hpp"
 #include "inverse/common/smooth_field.hpp"
 #include "inverse/steady/conditions.hpp"
@@ -19,6 +18,16 @@ struct Response {
   void add(const Response& other);
   void add_to_column(Index column, const Response& one);
   void append(const Response& other);
+
+  /// All its matrices.
+  auto parts() {
+    return std::array{&fields.potential, &fields.flux,    &fields.strengths,
+                      &fields.interior,  &wall_potential, &wall_flux};
+  }
+  auto parts() const {
+    return std::array{&fields.potential, &fields.flux,    &fields.strengths,
+                      &fields.interior,  &wall_potential, &wall_flux};
+  }
 };
 
 /// A connected piece of a hidden wall, such as one side of a slot.
@@ -49,8 +58,8 @@ class ResponseModel {
   ResponseModel(const ResponseModel&) = delete;
   ResponseModel& operator=(const ResponseModel&) = delete;
 
-  const bem::Solver& solver() const { return solver_; }
-  bool walls_are_meshed() const { return &solver_.boundary() == wall_boundary_.get(); }
+  const bem::Engine& solver() const { return *solver_; }
+  bool walls_are_meshed() const { return &solver_->boundary() == wall_boundary_.get(); }
   /// The node of the wall boundary behind each wall row. Rows run piece by piece.
   const std::vector<int>& wall_nodes() const { return wall_nodes_; }
   const std::vector<WallPiece>& pieces() const { return pieces_; }
@@ -88,7 +97,7 @@ class ResponseModel {
   void conserve_heat(Response& response) const;
   void remove_ripples(Response& response) const;
 
-  bem::Solver solver_;
+  std::unique_ptr<bem::Engine> solver_;
   std::shared_ptr<const bem::Boundary> wall_boundary_;
   std::vector<int> wall_nodes_;
   std::vector<WallPiece> pieces_;
@@ -98,7 +107,6 @@ class ResponseModel {
   /// For walls inside a filled body.
   std::optional<bem::FieldOperator> wall_potential_;
   std::optional<bem::FieldOperator> wall_flux_;
-  mutable std::optional<bem::ErrorEstimator> error_estimator_;
 };
 
 /// How many shapes each of so many pieces may have.

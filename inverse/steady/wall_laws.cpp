@@ -15,14 +15,20 @@ constexpr double rest_feedback = 0.7;
 /// The data that put on a meshed wall what its shapes cannot carry of the defect.
 Vector rest_of(const Iterate& iterate, const WallLaws& laws) {
   const ResponseModel& model = iterate.model();
+  const bem::Boundary& boundary = *iterate.problem().boundary;
   Vector rest = laws.defect() - model.expand(model.project(laws.defect()));
   for (const WallPiece& piece : model.pieces()) {
-    const double share = piece.area / static_cast<double>(piece.shapes.cols());
-    const double reach =
-        (iterate.problem().boundary->mesh().dimension == 2 ? share : std::sqrt(share)) / pi;
-    rest.segment(piece.first_row, piece.rows).array() /=
-        1 +
-        rest_feedback * reach * laws.by_potential().segment(piece.first_row, piece.rows).array();
+    double extent = 0;  // In 2D a length, even where the wall is revolved.
+    for (const int e : piece.elements) {
+      extent += boundary.patches()[e].area();
+    }
+    const double share = extent / static_cast<double>(piece.shapes.cols());
+    const double reach = (boundary.mesh().dimension == 2 ? share : std::sqrt(share)) / pi;
+    for (Index row = piece.first_row; row < piece.first_row + piece.rows; ++row) {
+      const bem::Node& node = boundary.nodes()[model.wall_nodes()[row]];
+      rest[row] /= 1 + rest_feedback * reach * laws.by_potential()[row] /
+                           iterate.problem().relative_conductivity(node.element);
+    }
   }
   return model.as_data(rest);
 }

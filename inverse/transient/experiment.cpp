@@ -45,7 +45,11 @@ double Experiment::lumped_capacity(double temperature) const {
   for (const Wall& wall : walls) {
     area += elements().surfaces[wall.surface].area;
   }
-  return problem.solid.capacity(temperature) * elements().volume / area;
+  double capacity = 0;
+  for (std::size_t body = 0; body < problem.solid.bodies.size(); ++body) {
+    capacity += problem.solid.bodies[body].capacity(temperature) * elements().bodies[body].volume;
+  }
+  return capacity / area;
 }
 
 fem::Problem Experiment::with_h(const Vector& h, fem::Problem corrected) const {

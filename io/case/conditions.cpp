@@ -140,6 +140,9 @@ std::vector<SurfaceTable> surface_tables(const Section& root, const mesh::Geomet
   const Section all = root.section("surface");
   std::vector<SurfaceTable> tables;
   for (const std::string& key : all.keys()) {
+    if (geometry.is_periodic(key)) {
+      continue;
+    }
     const auto row = std::ranges::find(geometry.rows, key, &mesh::HoleRow::name);
     if (row == geometry.rows.end()) {
       tables.push_back({key, key, all.section(key)});
@@ -174,6 +177,10 @@ study::Prescribed read_prescribed(const Section& table, const std::string& key, 
 study::Conditions read_conditions(const Section& table, const ValueScope& scope,
                                   const inverse::Passage& passage) {
   study::Conditions conditions;
+  if (table.has("symmetry") && table.flag_or("symmetry", false)) {
+    conditions.flux = 0.0;
+    return conditions;
+  }
   if (table.has("coolant")) {
     conditions.coolant = read_coolant(table, scope, passage);
   }

@@ -19,6 +19,7 @@ struct SurfaceTable {
 };
 
 /// In the order of the file. A row's table serves those of its walls that have none of their own.
+/// Periodic surfaces have no condition, and are left out.
 std::vector<SurfaceTable> surface_tables(const Section& root, const mesh::Geometry& geometry);
 
 /// The times of a transient test, in s.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/point_text.hpp"
+#include "core/words.hpp"
 #include "io/case/hole_section.hpp"
 #include "mesh/import/facets.hpp"
 #include "mesh/import/file_kind.hpp"
@@ -133,6 +134,13 @@ void note_survey(const Section& section, const mesh::GeometryFile& file,
     line += "; " + note;
   }
   section.note(line);
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < survey.body_names.size(); ++i) {
+    names.push_back(fmt::format("{} \"{}\"", survey.body_numbers[i], survey.body_names[i]));
+  }
+  if (names.size() > 1) {
+    section.note(fmt::format("{}: solids {}", file.path.filename().string(), listed(names, 40)));
+  }
 }
 
 /// A channel is filled, so its centreline runs through solid, and its caps are the file's own.
@@ -190,6 +198,10 @@ void read_geometry_file(const Section& section, mesh::Geometry& geometry) {
   for (const Section& entry : section.sections("surface")) {
     file.choices.push_back(read_choice(entry));
   }
+  for (const Section& entry : section.sections("body")) {
+    file.bodies.push_back(
+        {read_surface_name(entry), read_numbers(entry, "solids"), entry.where("solids")});
+  }
   read_options(section, file);
   const auto [survey, warnings] = mesh::inspect_file(file);
   for (const std::string& warning : warnings) {
@@ -198,6 +210,9 @@ void read_geometry_file(const Section& section, mesh::Geometry& geometry) {
   geometry.dimension = survey.faces.dimension;
   check_size(section, mesh::box_around(survey.faces.points).diagonal());
   note_survey(section, file, survey);
+  for (const auto& [first, second] : survey.touching) {
+    file.touching.push_back({survey.body_names[first], survey.body_names[second]});
+  }
   const std::vector<Section> entries = section.sections("channel");
   if (entries.empty()) {
     return;

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "io/case/file_section.hpp"
 #include "io/case/hole_section.hpp"
+#include "io/case/symmetry.hpp"
 #include "mesh/surface/part_surface.hpp"
 
 namespace wallflux::io {
@@ -16,7 +19,6 @@ void read_plate(const Section& section, mesh::Geometry& geometry) {
     plate.refuse("min", "give one, two or three coordinates; the last is the thickness");
   }
   geometry.plate = read_box(plate, geometry.dimension, false);
-  read_holes(section, geometry);
 }
 
 mesh::Tube read_tube(const Section& section) {
@@ -27,6 +29,21 @@ mesh::Tube read_tube(const Section& section) {
                                                  tube.inner_diameter / section.length_unit()));
   }
   return tube;
+}
+
+void read_layers(const Section& section, mesh::Geometry& geometry) {
+  for (const Section& entry : section.sections("layer")) {
+    if (geometry.file) {
+      section.refuse("layer", "layers are for a plate or a tube; in a file, draw and name volumes");
+    }
+    const std::string name = read_surface_name(entry);
+    if (name == mesh::substrate ||
+        std::ranges::count(geometry.layers, name, &mesh::Layer::name) > 0) {
+      entry.refuse("name",
+                   "another layer, or what the layers leave, has this name; choose another");
+    }
+    geometry.layers.push_back({name, entry.length("thickness")});
+  }
 }
 
 /// The one of plate, tube and file that is given.
@@ -47,7 +64,7 @@ std::string kind_of_part(const Section& root, const Section& section) {
   if (kind != "plate" && section.has("hole")) {
     section.refuse("hole", "holes go through a plate only; in a file of your own, draw them there");
   }
-  for (const char* key : {"surface", "channel", "solids", "tolerance", "time_limit"}) {
+  for (const char* key : {"surface", "body", "channel", "solids", "tolerance", "time_limit"}) {
     if (kind != "file" && section.has(key)) {
       section.refuse(key, "this goes with geometry.file only; remove it");
     }
@@ -68,7 +85,25 @@ mesh::Geometry read_geometry(const Section& root) {
   } else {
     read_geometry_file(section, geometry);
   }
+  read_symmetry(root, geometry);
+  if (geometry.plate) {
+    read_holes(section, geometry);
+  }
+  read_layers(section, geometry);
   return geometry;
+}
+
+std::optional<int> read_radial_axis(const Section& root, const mesh::Geometry& geometry) {
+  const Section section = root.section("geometry");
+  if (!section.has("axisymmetric")) {
+    return std::nullopt;
+  }
+  const bool about_x = section.choice("axisymmetric", {"x", "y"}) == "x";
+  if (geometry.tube ? !about_x : geometry.dimension != 2) {
+    section.refuse("axisymmetric",
+                   "only a part in two dimensions can be revolved, or a tube about \"x\"");
+  }
+  return about_x ? 1 : 0;
 }
 
 mesh::MeshOptions read_mesh_options(const Section& root) {

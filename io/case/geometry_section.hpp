@@ -11,4 +11,7 @@ mesh::Geometry read_geometry(const Section& root);
 /// Reads mesh.refinement and mesh.cells.
 mesh::MeshOptions read_mesh_options(const Section& root);
 
+/// From geometry.axisymmetric: the coordinate that is the radius.
+std::optional<int> read_radial_axis(const Section& root, const mesh::Geometry& geometry);
+
 }  // namespace wallflux::io

@@ -6,7 +6,9 @@
 #include <set>
 
 #include "core/point_text.hpp"
+#include "io/case/symmetry.hpp"
 #include "mesh/geometry/hole_checks.hpp"
+#include "mesh/geometry/plate_sides.hpp"
 
 namespace wallflux::io {
 namespace {
@@ -111,34 +113,30 @@ std::vector<Hole> read_row(const Section& entry, mesh::Geometry& geometry) {
   return holes;
 }
 
-mesh::Plate bounds_inside_plate(const Section& entry, const mesh::Geometry& geometry,
-                                const Hole& hole) {
-  const mesh::Plate& plate = *geometry.plate;
-  const auto bounds = mesh::hole_bounds(plate, hole);
-  if (!bounds) {
-    entry.refuse("angle",
-                 "the wall spreads so widely that it never reaches the top face; "
-                 "steepen the hole or narrow its fan");
-  }
-  const double margin = 1e-3 * hole.width;
-  const double unit = entry.length_unit();
-  for (int axis = 0; axis < geometry.dimension - 1; ++axis) {
-    if (bounds->min[axis] < plate.min[axis] + margin ||
-        bounds->max[axis] > plate.max[axis] - margin) {
-      entry.refuse(
-          "exit",
-          fmt::format("\"{}\" leaves the plate: it spans {} = {:.5g} to {:.5g}, and the "
-                      "plate {:g} to {:g}; move the hole or enlarge the plate",
-                      hole.name, "xy"[axis], bounds -> min[axis] / unit, bounds -> max[axis] / unit,
-                      plate.min[axis] / unit, plate.max[axis] / unit));
-    }
-  }
-  return *bounds;
-}
-
 bool near_each_other(const mesh::Plate& a, const mesh::Plate& b, double margin) {
   return a.min.x < b.max.x + margin && b.min.x < a.max.x + margin && a.min.y < b.max.y + margin &&
          b.min.y < a.max.y + margin;
+}
+
+/// Refuses a hole that meets one placed earlier. Those from `first` on are of its own row.
+void place_hole(const Section& entry, const mesh::Geometry& geometry, const Hole& hole,
+                std::size_t first, std::vector<std::pair<Hole, mesh::Plate>>& placed) {
+  const mesh::Plate box = mesh::hole_bounds(*geometry.plate, hole).value();
+  for (std::size_t i = 0; i < placed.size(); ++i) {
+    const auto& [other, bounds] = placed[i];
+    if (!near_each_other(box, bounds, 1e-3 * hole.width)) {
+      continue;
+    }
+    if (const auto point = mesh::meeting_point(*geometry.plate, hole, other)) {
+      const bool itself = other.name == hole.name;
+      entry.refuse(i >= first && !itself ? "pitch" : "exit",
+                   fmt::format("\"{}\" meets {} at {}; {}", hole.name,
+                               itself ? "its periodic neighbour" : "\"" + other.name + "\"",
+                               point_text(*point / entry.length_unit(), geometry.dimension),
+                               itself ? "widen the plate" : "move them apart"));
+    }
+  }
+  placed.emplace_back(hole, box);
 }
 
 }  // namespace
@@ -154,7 +152,8 @@ std::string read_surface_name(const Section& entry) {
 
 void read_holes(const Section& section, mesh::Geometry& geometry) {
   std::set<std::string> names{"top", "bottom", "sides"};
-  std::vector<mesh::Plate> bounds;
+  names.insert(geometry.named_sides.begin(), geometry.named_sides.end());
+  std::vector<std::pair<Hole, mesh::Plate>> placed;  // With their periodic images.
   for (const Section& entry : section.sections("hole")) {
     if (geometry.dimension == 1) {
       section.refuse("hole", "a plate in 1D has no holes; give the plate two or three coordinates");
@@ -166,22 +165,13 @@ void read_holes(const Section& section, mesh::Geometry& geometry) {
                                          name));
       }
     };
-    const std::size_t first = geometry.holes.size();
+    const std::size_t first = placed.size();
     for (const Hole& hole : read_row(entry, geometry)) {
       claim(hole.name);
-      const mesh::Plate box = bounds_inside_plate(entry, geometry, hole);
-      for (std::size_t i = 0; i < bounds.size(); ++i) {
-        if (!near_each_other(box, bounds[i], 1e-3 * hole.width)) {
-          continue;
-        }
-        if (const auto point = mesh::meeting_point(*geometry.plate, hole, geometry.holes[i])) {
-          entry.refuse(i >= first ? "pitch" : "exit",
-                       fmt::format("\"{}\" meets \"{}\" at {}; move them apart", hole.name,
-                                   geometry.holes[i].name,
-                                   point_text(*point / entry.length_unit(), geometry.dimension)));
-        }
+      check_hole_in_plate(entry, geometry, hole);
+      for (const Hole& image : mesh::periodic_images(geometry, hole)) {
+        place_hole(entry, geometry, image, first, placed);
       }
-      bounds.push_back(box);
       geometry.holes.push_back(hole);
     }
     if (entry.has("count")) {

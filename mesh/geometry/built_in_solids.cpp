@@ -3,8 +3,10 @@
 #include <gmsh.h>
 
 #include <algorithm>
+#include <map>
 
 #include "mesh/geometry/hole_checks.hpp"
+#include "mesh/geometry/plate_sides.hpp"
 #include "mesh/import/file_model.hpp"
 
 namespace wallflux::mesh {
@@ -52,7 +54,8 @@ int add_block(const Plate& plate, int dimension, double unit) {
 }
 
 /// The surface of the plate that holds a face, judged by the face's centre of mass.
-std::string plate_surface_at(const Geometry& geometry, const Vec3& centre) {
+std::string plate_surface_at(const Geometry& geometry, const std::vector<Hole>& holes,
+                             const Vec3& centre) {
   const Plate& plate = *geometry.plate;
   for (int axis = geometry.dimension - 1; axis >= 0; --axis) {
     const double tolerance = 1e-7 * (plate.max[axis] - plate.min[axis]);
@@ -66,13 +69,76 @@ std::string plate_surface_at(const Geometry& geometry, const Vec3& centre) {
                ? std::abs(centre.x - slot_middle(hole, centre.y)) / hole.width
                : section_scale(HoleFrame(plate, hole), centre);
   };
-  return std::ranges::min_element(geometry.holes, {}, remoteness)->name;
+  return std::ranges::min_element(holes, {}, remoteness)->name;
 }
 
-void cut(int dimension, int body, const gmsh::vectorpair& tools) {
+void cut(const gmsh::vectorpair& bodies, const gmsh::vectorpair& tools) {
   gmsh::vectorpair pieces;
   std::vector<gmsh::vectorpair> origins;
-  occ::cut({{dimension, body}}, tools, pieces, origins);
+  occ::cut(bodies, tools, pieces, origins);
+}
+
+/// A block for each layer, which share their faces.
+gmsh::vectorpair add_layers(const Geometry& geometry, double unit) {
+  const int up = geometry.dimension - 1;
+  const std::vector<Layer> layers = geometry.all_layers();
+  gmsh::vectorpair blocks;
+  Plate block = *geometry.plate;
+  for (const Layer& layer : layers) {
+    block.min[up] =
+        &layer == &layers.back() ? geometry.plate->min[up] : block.max[up] - layer.thickness;
+    blocks.emplace_back(geometry.dimension, add_block(block, geometry.dimension, unit));
+    block.max[up] = block.min[up];
+  }
+  return blocks;
+}
+
+void join_layers(int dimension) {
+  gmsh::vectorpair bodies;
+  gmsh::vectorpair pieces;
+  std::vector<gmsh::vectorpair> origins;
+  occ::getEntities(bodies, dimension);
+  occ::fragment(bodies, {}, pieces, origins);
+}
+
+std::string layer_at(const Geometry& geometry, const Vec3& point) {
+  const int up = geometry.dimension - 1;
+  double depth = geometry.plate->max[up] - point[up];
+  const std::vector<Layer> layers = geometry.all_layers();
+  return std::find_if(layers.begin(), layers.end() - 1,
+                      [&](const Layer& layer) { return (depth -= layer.thickness) < 0; })
+      ->name;
+}
+
+void name_plate_faces(const Geometry& geometry, const std::vector<Hole>& holes, SolidModel& model) {
+  std::vector<std::string> names{"top", "bottom", "sides"};
+  names.resize(model.dimension == 1 ? 2 : 3);
+  for (const Hole& hole : geometry.holes) {
+    names.push_back(hole.name);
+  }
+  std::map<std::string, std::vector<int>> faces;
+  std::vector<Vec3> side_centres;
+  for (const int face : entity_tags(model.dimension - 1)) {
+    std::vector<int> bodies;
+    std::vector<int> edges;
+    gmsh::model::getAdjacencies(model.dimension - 1, face, bodies, edges);
+    if (bodies.size() < 2) {
+      const Vec3 centre = model.unit * centre_of(model.dimension - 1, face);
+      const std::string name = plate_surface_at(geometry, holes, centre);
+      faces[name].push_back(face);
+      if (name == "sides") {
+        side_centres.push_back(centre);
+      }
+    }
+  }
+  const std::vector<int> sides = std::exchange(faces["sides"], {});
+  const std::vector<int> numbers = name_sides(geometry, side_centres, names);
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    faces[names[numbers[i]]].push_back(sides[i]);
+  }
+  for (const std::string& name : names) {
+    model.surfaces.push_back({name, faces[name]});
+  }
 }
 
 }  // namespace
@@ -81,26 +147,34 @@ SolidModel build_plate(const Geometry& geometry) {
   const Plate& plate = *geometry.plate;
   const int dimension = geometry.dimension;
   SolidModel model{dimension, model_unit(distance(plate.min, plate.max))};
-  model.surfaces = {{"top"}, {"bottom"}};
-  if (dimension > 1) {
-    model.surfaces.push_back({"sides"});
+  std::vector<Hole> holes;
+  for (const Hole& hole : geometry.holes) {
+    std::ranges::copy(periodic_images(geometry, hole), std::back_inserter(holes));
   }
   gmsh::vectorpair tools;
-  for (const Hole& hole : geometry.holes) {
+  for (const Hole& hole : holes) {
     tools.emplace_back(dimension, dimension == 2 ? add_slot(plate, hole, model.unit)
                                                  : add_hole_solid(plate, hole, model.unit));
-    model.surfaces.push_back({hole.name});
   }
-  const int block = add_block(plate, dimension, model.unit);
+  const gmsh::vectorpair blocks = add_layers(geometry, model.unit);
   if (!tools.empty()) {
-    cut(dimension, block, tools);
+    cut(blocks, tools);
+  }
+  if (blocks.size() > 1) {
+    join_layers(dimension);
   }
   occ::synchronize();
   model.bodies = entity_tags(dimension);
-  for (const int face : entity_tags(dimension - 1)) {
-    const auto name = plate_surface_at(geometry, model.unit * centre_of(dimension - 1, face));
-    std::ranges::find(model.surfaces, name, &SolidModel::Surface::name)->faces.push_back(face);
+  const auto centre = [&](int body) { return model.unit * centre_of(dimension, body); };
+  if (blocks.size() > 1) {
+    std::ranges::stable_sort(model.bodies, {},
+                             [&](int body) { return -centre(body)[dimension - 1]; });
   }
+  for (const int body : model.bodies) {
+    model.body_names.push_back(blocks.size() > 1 ? layer_at(geometry, centre(body))
+                                                 : geometry.all_layers().front().name);
+  }
+  name_plate_faces(geometry, holes, model);
   return model;
 }
 
@@ -111,9 +185,10 @@ SolidModel build_tube(const Tube& tube) {
     return occ::addCylinder(0, 0, 0, length, 0, 0, diameter / 2 / model.unit);
   };
   const int outer = cylinder(tube.outer_diameter);
-  cut(3, outer, {{3, cylinder(tube.inner_diameter)}});
+  cut({{3, outer}}, {{3, cylinder(tube.inner_diameter)}});
   occ::synchronize();
   model.bodies = entity_tags(3);
+  model.body_names = {whole_part};
   std::vector<int> walls;
   std::vector<int> ends;
   for (const int face : entity_tags(2)) {

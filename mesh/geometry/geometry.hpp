@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -24,6 +25,13 @@ struct SurfaceChoice {
   std::string where;  ///< Its place in the case file, for messages.
 };
 
+/// Names solids of a file by their numbers.
+struct BodyChoice {
+  std::string name;
+  std::vector<int> numbers;
+  std::string where;
+};
+
 /// The user's own .geo, .msh, STEP, IGES, BREP or STL file.
 struct GeometryFile {
   std::filesystem::path path;
@@ -33,6 +41,9 @@ struct GeometryFile {
   double tolerance = 0;     ///< m; narrower gaps are closed. 0 chooses it from the part's size.
   double time_limit = 0;    ///< s of processor time to read the file; 0 chooses it from its size.
   double shown_unit = 0;    ///< Metres per unit of the lengths shown to the user; 0 for `unit`.
+  std::vector<BodyChoice> bodies;
+  /// Once the file has been surveyed: the names of the solids that touch, in pairs.
+  std::vector<std::array<std::string, 2>> touching;
 };
 
 /// A round passage that the user's file shows filled, for the sink method.
@@ -49,6 +60,24 @@ struct HoleRow {
   std::vector<std::string> walls;
 };
 
+/// A layer of a plate or of a tube's wall, which is a body of that name.
+struct Layer {
+  std::string name;
+  double thickness = 0;
+};
+/// The bodies that nobody names: a plate or tube without layers, and what its layers leave.
+inline constexpr const char* whole_part = "part";
+inline constexpr const char* substrate = "substrate";
+/// Layers fill the part if they miss its thickness by less than this share.
+inline constexpr double layer_rounding = 1e-6;
+
+/// Two surfaces of which one is the other moved by a pitch. What leaves one enters the other.
+struct PeriodicPair {
+  std::string first;
+  std::string second;
+  std::string where;
+};
+
 /// A part, in metres: exactly one of plate, tube and file.
 struct Geometry {
   int dimension = 3;
@@ -57,7 +86,16 @@ struct Geometry {
   std::vector<HoleRow> rows;
   std::optional<Tube> tube;
   std::optional<GeometryFile> file;
-  std::vector<Channel> channels;  ///< In the file's body.
+  std::vector<Channel> channels;         ///< In the file's body.
+  std::vector<Layer> layers;             ///< From a plate's top down, or from a tube's outside in.
+  std::vector<std::string> named_sides;  ///< Those of a plate that are not part of "sides".
+  std::vector<std::string> mirrors;      ///< The surfaces that are planes of symmetry.
+  std::vector<PeriodicPair> periodic;
+
+  bool is_periodic(const std::string& surface) const;
+  /// Of a plate or a tube: its thickness, and its layers with the rest of it as the last.
+  double thickness() const;
+  std::vector<Layer> all_layers() const;
 };
 
 enum class Cells { quadrilaterals, triangles };

@@ -25,6 +25,7 @@ struct SolidModel {
   std::vector<Surface> surfaces;
   /// The file brought elements for its bodies: take them as they are, and do not generate.
   bool meshed = false;
+  std::vector<std::string> body_names;  ///< For each of `bodies`; several may have one name.
 };
 
 /// STL files and surface meshes have no geometry for Gmsh to mesh, so their boundary is divided

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "mesh/import/body_names.hpp"
 #include "mesh/import/outline.hpp"
 #include "mesh/import/part_sizes.hpp"
 #include "mesh/import/remesher.hpp"
@@ -116,6 +117,7 @@ SolidModel build_file_solid(const GmshSession& session, const GeometryFile& file
   }
   SolidModel solid{model.dimension, model.scale * file.unit, model.bodies};
   solid.meshed = model.kind == FileKind::mesh && !model.bodies.empty();
+  solid.body_names = body_names(model, file);
   FaceOf faces;
   if (solid.meshed) {
     faces = add_boundary_elements(model, outline);
@@ -130,6 +132,7 @@ SolidModel build_file_solid(const GmshSession& session, const GeometryFile& file
   }
   if (solid.bodies.empty()) {
     solid.bodies = add_volumes(model, outline, faces);
+    solid.body_names.assign(solid.bodies.size(), whole_part);
   }
   for (const auto& [entity, face] : faces) {
     const std::string& name = outline.mesh.surfaces[face];

@@ -4,6 +4,8 @@
 #include <map>
 #include <numeric>
 
+#include "core/disjoint_sets.hpp"
+
 namespace wallflux::mesh {
 namespace {
 
@@ -85,25 +87,19 @@ std::vector<int> elements_of(const SurfaceMesh& mesh, int surface) {
 double extent_of(const SurfaceMesh& mesh) { return box_around(mesh.points).diagonal(); }
 
 std::vector<int> connected_pieces(const SurfaceMesh& mesh, const std::vector<int>& elements) {
-  std::vector<int> parent(mesh.points.size());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](int point) {
-    while (parent[point] != point) {
-      point = parent[point] = parent[parent[point]];
-    }
-    return point;
-  };
+  DisjointSets sets(mesh.points.size());
   for (const int e : elements) {
     const Element& element = mesh.elements[e];
     for (int corner = 1; corner < corner_count(element.shape); ++corner) {
-      parent[root(element.points[corner])] = root(element.points[0]);
+      sets.join(element.points[corner], element.points[0]);
     }
   }
   std::map<int, int> numbers;
   std::vector<int> pieces;
   for (const int e : elements) {
     const int next = static_cast<int>(numbers.size());
-    pieces.push_back(numbers.try_emplace(root(mesh.elements[e].points[0]), next).first->second);
+    pieces.push_back(
+        numbers.try_emplace(sets.root(mesh.elements[e].points[0]), next).first->second);
   }
   return pieces;
 }

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/packet.hpp"
+#include "mesh/import/body_names.hpp"
 #include "mesh/import/confined_gmsh.hpp"
 #include "mesh/import/file_surface.hpp"
 #include "mesh/import/inspection.hpp"
@@ -92,12 +93,14 @@ Inspection inspect_file(const GeometryFile& file) {
         std::vector<std::string> notes = outline.notes;
         notes.insert(notes.end(), model.notes.begin(), model.notes.end());
         return pack_in_metres(outline.mesh, model.scale * file.unit) +
-               pack(outline.numbers, notes, warnings);
+               pack(outline.numbers, notes, warnings, body_names(model, file), model.bodies,
+                    touching_bodies(model));
       });
   std::string_view bytes = answer;
   Inspection found{{unpack_mesh(bytes)}};
   PartSurvey& survey = found.survey;
-  unpack(bytes, survey.numbers, survey.notes, found.warnings);
+  unpack(bytes, survey.numbers, survey.notes, found.warnings, survey.body_names,
+         survey.body_numbers, survey.touching);
   for (std::size_t face = 0; face < survey.numbers.size(); ++face) {
     survey.named.push_back(survey.faces.surfaces[face] != default_face_name(survey.numbers[face]));
   }

@@ -19,6 +19,10 @@ struct PartSurvey {
   std::vector<int> numbers;  ///< Of the faces.
   std::vector<bool> named;
   std::vector<std::string> notes;  ///< What was mended.
+  /// The name and the number of each solid, and the pairs that touch; none for a mere boundary.
+  std::vector<std::string> body_names;
+  std::vector<int> body_numbers;
+  std::vector<std::array<int, 2>> touching;
 };
 
 /// Reads a file and checks its boundary. Every fault is an InputError that gives its place.

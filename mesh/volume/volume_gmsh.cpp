@@ -10,6 +10,8 @@
 #include "core/packet.hpp"
 #include "mesh/geometry/solid_model.hpp"
 #include "mesh/import/confined_gmsh.hpp"
+#include "mesh/volume/graded_plate.hpp"
+#include "mesh/volume/periodic_faces.hpp"
 #include "mesh/volume/volume_meshers.hpp"
 
 namespace wallflux::mesh {
@@ -38,9 +40,14 @@ class Reader {
     }
   }
 
-  void add_body(int body) {
+  void add_body(int body, const std::string& name) {
     const std::vector<SimplexNodes> cells = simplices(mesh.dimension, body);
     mesh.cells.insert(mesh.cells.end(), cells.begin(), cells.end());
+    const auto number = std::ranges::find(mesh.bodies, name) - mesh.bodies.begin();
+    if (number == std::ssize(mesh.bodies)) {
+      mesh.bodies.push_back(name);
+    }
+    mesh.cell_bodies.resize(mesh.cells.size(), static_cast<int>(number));
   }
 
   VolumeMesh mesh;
@@ -67,7 +74,7 @@ class Reader {
     const bool linear = types == std::vector{linear_types[dimension]};
     if (!linear && types != std::vector{quadratic_types[dimension]}) {
       throw InputError(
-          "geometry.file: a transient study needs linear or quadratic triangles or tetrahedra, but "
+          "geometry.file: finite elements need linear or quadratic triangles or tetrahedra, but "
           "this mesh has other elements; mesh it without recombination");
     }
     const int given = linear ? dimension + 1 : simplex_node_count(dimension);
@@ -122,21 +129,29 @@ double measure_boundary(const GmshSession& session, const Geometry& geometry) {
 VolumeMesh fill(const GmshSession& session, const Geometry& geometry,
                 const VolumeMeshOptions& options, double boundary) {
   const bool solid = geometry.dimension == 3;
-  double size = solid ? std::sqrt(boundary / 1000) : boundary / 200;
+  double size = solid ? std::sqrt(boundary / 1000) : boundary / (options.graded ? 500 : 200);
   size = options.size > 0 ? options.size : size;
   const double across = options.refinement / size;
   const SolidModel model = build_solid_model(session, geometry, {size, options.refinement});
-  if (!model.meshed) {
+  if (!model.meshed && !is_graded_plate(geometry, options)) {
     // Between a thin shell and a ball, or a strip and a disc.
     const double faces = solid ? 2.3 * boundary * across * across : boundary * across;
     require_room_for_cells(solid ? 2 * faces + 0.02 * std::pow(faces, 1.5) : 0.02 * faces * faces);
   }
   VolumeMesh mesh;
   session.run([&] {
-    generate(session, model, model.dimension, size / model.unit, 1 / options.refinement);
+    for (const PeriodicPair& pair :
+         model.meshed ? std::vector<PeriodicPair>() : geometry.periodic) {
+      copy_periodic_mesh(model, pair);
+    }
+    if (is_graded_plate(geometry, options)) {
+      mesh_graded_plate(session, geometry, options, model.unit);
+    } else {
+      generate(session, model, model.dimension, size / model.unit, 1 / options.refinement);
+    }
     Reader reader(model);
-    for (const int body : model.bodies) {
-      reader.add_body(body);
+    for (std::size_t i = 0; i < model.bodies.size(); ++i) {
+      reader.add_body(model.bodies[i], model.body_names[i]);
     }
     mesh = std::move(reader.mesh);
   });
@@ -145,13 +160,16 @@ VolumeMesh fill(const GmshSession& session, const Geometry& geometry,
 
 /// Every member, so that a new one cannot be left behind in the child process.
 auto members_of(VolumeMesh& mesh) {
-  auto& [dimension, radial_axis, points, cells, faces, surfaces, flattened_cells] = mesh;
-  return std::tie(dimension, radial_axis, points, cells, faces, surfaces, flattened_cells);
+  auto& [dimension, radial_axis, points, cells, faces, surfaces, flattened_cells, bodies,
+         cell_bodies, interfaces] = mesh;
+  return std::tie(dimension, radial_axis, points, cells, faces, surfaces, flattened_cells, bodies,
+                  cell_bodies, interfaces);
 }
 
 VolumeMesh mesh_solid(const Geometry& geometry, const VolumeMeshOptions& options) {
   if (!geometry.file) {
-    const double boundary = measure_boundary(GmshSession(), geometry);
+    const double boundary =
+        is_graded_plate(geometry, options) ? 0 : measure_boundary(GmshSession(), geometry);
     return fill(GmshSession(), geometry, options, boundary);
   }
   std::string answer = with_confined_gmsh(*geometry.file, [&](const GmshSession& session) {

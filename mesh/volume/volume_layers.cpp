@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "core/constants.hpp"
+#include "mesh/geometry/plate_sides.hpp"
 #include "mesh/volume/volume_meshers.hpp"
 
 namespace wallflux::mesh {
@@ -15,6 +16,7 @@ struct Lattice {
   int dimension = 3;
   bool rolled = false;
   std::array<std::vector<double>, 3> lines = {{{0}, {0}, {0}}};  ///< The bricks' bounds.
+  std::vector<int> bodies;  ///< Of the bricks along the last axis.
 
   using Place = std::array<int, 3>;  ///< In half bricks.
 
@@ -71,6 +73,7 @@ Lattice plan(const Geometry& geometry, const VolumeMeshOptions& options) {
   const Vec3 span = box.max - box.min;
   double size = last == 2 ? std::sqrt(span.x * span.y / (geometry.tube ? 800 : 400)) : span.x / 40;
   size = last == 1 && geometry.tube ? span.x / 100 : size;
+  size = last == 1 && options.graded ? span.x / 100 : size;
   size = options.size > 0 ? options.size : size;
   for (int axis = 0; axis < last; ++axis) {
     const double count = span[axis] / size;
@@ -81,13 +84,20 @@ Lattice plan(const Geometry& geometry, const VolumeMeshOptions& options) {
     }
   }
   // Layers cost little in few dimensions, so there they are finer.
-  const double fineness = std::array{4.0, 1.0, 0.5}[last];
+  const double fineness = std::array{4.0, options.graded ? 2.0 : 1.0, 0.5}[last];
   double first = span[last] / (2 * fineness);
   first = options.size > 0 ? std::min(first, options.size) : first;
   first = options.skin_depth > 0 ? std::min(first, options.skin_depth / fineness) : first;
-  lattice.lines[last] =
-      graded_lines(box.min[last], box.max[last], std::max(first, 1e-6 * span[last]), 0.4 / fineness,
-                   options.refinement);
+  const std::vector<Layer> layers = geometry.all_layers();
+  std::vector<double>& through = lattice.lines[last] = {box.min[last]};
+  for (int body = static_cast<int>(layers.size()) - 1; body >= 0; --body) {
+    const double top = body == 0 ? box.max[last] : through.back() + layers[body].thickness;
+    const std::vector<double> lines =
+        graded_lines(through.back(), top, std::max(first, 1e-6 * span[last]), 0.4 / fineness,
+                     options.refinement);
+    through.insert(through.end(), lines.begin() + 1, lines.end());
+    lattice.bodies.resize(through.size() - 1, body);
+  }
   return lattice;
 }
 
@@ -133,9 +143,25 @@ void add_brick(const Lattice& lattice, const Lattice::Place& origin, VolumeMesh&
       corners.back()[axis] += 2;
     }
     mesh.cells.push_back(quadratic_nodes(lattice, corners, mesh.points));
+    mesh.cell_bodies.push_back(lattice.bodies[origin[lattice.dimension - 1] / 2]);
     add_face(lattice, {corners.begin(), corners.end() - 1}, mesh);
     add_face(lattice, {corners.begin() + 1, corners.end()}, mesh);
   } while (std::ranges::next_permutation(order).found);
+}
+
+void name_lattice_sides(const Geometry& geometry, VolumeMesh& mesh) {
+  std::vector<VolumeMesh::Face*> faces;
+  std::vector<Vec3> centres;
+  for (VolumeMesh::Face& face : mesh.faces) {
+    if (face.surface == rim) {
+      faces.push_back(&face);
+      centres.push_back(mesh.simplex(face).position(simplex_centre(mesh.dimension - 1)));
+    }
+  }
+  const std::vector<int> numbers = name_sides(geometry, centres, mesh.surfaces);
+  for (std::size_t i = 0; i < faces.size(); ++i) {
+    faces[i]->surface = numbers[i];
+  }
 }
 
 }  // namespace
@@ -157,6 +183,12 @@ VolumeMesh mesh_in_layers(const Geometry& geometry, const VolumeMeshOptions& opt
         add_brick(lattice, {2 * i, 2 * j, 2 * k}, mesh);
       }
     }
+  }
+  for (const Layer& layer : geometry.all_layers()) {
+    mesh.bodies.push_back(layer.name);
+  }
+  if (geometry.plate) {
+    name_lattice_sides(geometry, mesh);
   }
   return mesh;
 }

@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "core/memory.hpp"
 #include "core/point_text.hpp"
+#include "mesh/volume/interfaces.hpp"
 #include "mesh/volume/volume_meshers.hpp"
 
 namespace wallflux::mesh {
@@ -107,6 +108,7 @@ void link_faces(VolumeMesh& mesh) {
     for (int corner = 0; corner <= mesh.dimension; ++corner) {
       if (const auto found = unlinked.find(key(cell, corner)); found != unlinked.end()) {
         found->second->behind = cell[corner];
+        found->second->body = mesh.cell_bodies[&cell - mesh.cells.data()];
         unlinked.erase(found);
       }
     }
@@ -118,7 +120,7 @@ void link_faces(VolumeMesh& mesh) {
   }
 }
 
-/// Faces on the axis have no area, and a surface that lies wholly there does not exist.
+/// Faces on the axis have no area.
 void revolve(VolumeMesh& mesh, int radial) {
   mesh.radial_axis = radial;
   const double rounding = 1e-9 * mesh.extent();
@@ -133,6 +135,9 @@ void revolve(VolumeMesh& mesh, int radial) {
   std::erase_if(mesh.faces, [&](const VolumeMesh::Face& face) {
     return mesh.simplex(face).position(simplex_centre(1))[radial] < rounding;
   });
+}
+
+void drop_empty_surfaces(VolumeMesh& mesh) {
   for (int surface = static_cast<int>(mesh.surfaces.size()) - 1; surface >= 0; --surface) {
     if (std::ranges::count(mesh.faces, surface, &VolumeMesh::Face::surface) == 0) {
       mesh.surfaces.erase(mesh.surfaces.begin() + surface);
@@ -196,9 +201,15 @@ VolumeMesh make_volume_mesh(const Geometry& geometry, const VolumeMeshOptions& o
   renumber(mesh);
   orient(mesh);
   flatten_folded_cells(mesh);
+  find_interfaces(mesh);
+  part_bodies(mesh, options.parted);
+  for (const PeriodicPair& pair : geometry.periodic) {
+    tie_surfaces(mesh, pair);
+  }
   if (options.radial_axis) {
     revolve(mesh, *options.radial_axis);
   }
+  drop_empty_surfaces(mesh);
   return mesh;
 }
 

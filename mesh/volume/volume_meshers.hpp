@@ -2,8 +2,8 @@
 
 #include "mesh/volume/volume_mesh.hpp"
 
-/// The two sources of volume meshes. They leave cells in either orientation and `Face::behind`
-/// unset, and may leave unused points: make_volume_mesh finishes their work.
+/// The two sources of volume meshes. They leave cells in either orientation and faces unlinked
+/// to them, and may leave unused points: make_volume_mesh finishes their work.
 namespace wallflux::mesh {
 
 /// For a tube, or a plate without holes.

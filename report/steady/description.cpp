@@ -39,6 +39,12 @@ std::string role_of(const study::steady::Surface& surface) {
 
 }  // namespace
 
+void add_engine(const study::steady::EngineChoice& choice, Summary& summary) {
+  const bool finite = choice.engine == study::steady::Engine::finite_elements;
+  summary.set({"engine"}, std::string(finite ? "finite-elements" : "boundary-elements"));
+  summary.set({"engine_reason"}, choice.reason);
+}
+
 void add_description(const study::steady::Setup& setup, const study::SteadyCheck& found,
                      Result& result) {
   result.warnings = found.warnings;
@@ -50,9 +56,10 @@ void add_description(const study::steady::Setup& setup, const study::SteadyCheck
     return;
   }
   for (const auto& [name, area] : found.areas) {
-    result.headline.push_back(fmt::format("{}: {} {}, {}", name, rounded(area),
-                                          setup.geometry.dimension == 2 ? "m" : "m2",
-                                          role_of(*setup.find(name))));
+    result.headline.push_back(
+        fmt::format("{}: {} {}, {}", name, rounded(area),
+                    setup.geometry.dimension == 2 && !setup.radial_axis ? "m" : "m2",
+                    role_of(*setup.find(name))));
   }
   for (const study::ViewFit& view : found.views) {
     add_view(view, result);
@@ -60,6 +67,11 @@ void add_description(const study::steady::Setup& setup, const study::SteadyCheck
   result.headline.push_back(fmt::format(
       "The part is {} m across. Its {} elements have {} unknowns, and a run needs about {} GB.",
       rounded(found.extent, 3), found.elements, found.unknowns, rounded(found.memory / 1e9, 2)));
+  result.headline.push_back(fmt::format(
+      "{} elements solve it, because {}.",
+      found.engine.engine == study::steady::Engine::finite_elements ? "Finite" : "Boundary",
+      found.engine.reason));
+  add_engine(found.engine, result.summary);
   result.summary.set({"unknowns"}, found.unknowns);
   result.summary.set({"predicted_memory"}, found.memory);
 }

@@ -10,4 +10,6 @@ namespace wallflux::report::steady {
 void add_description(const study::steady::Setup& setup, const study::SteadyCheck& found,
                      Result& result);
 
+void add_engine(const study::steady::EngineChoice& choice, Summary& summary);
+
 }  // namespace wallflux::report::steady

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "mesh/volume/simplex.hpp"
+#include "report/bodies.hpp"
 #include "report/presentation.hpp"
 #include "report/surface_grid.hpp"
 #include "report/wall/wall.hpp"
@@ -70,7 +71,7 @@ Grid interior_grid(const study::steady::InteriorField& field, int dimension) {
 
 }  // namespace
 
-void add_grids(const study::steady::PartOutcome& outcome, int dimension, bool walls_estimated,
+void add_grids(const study::steady::PartOutcome& outcome, bool whole_interior, bool walls_estimated,
                Result& result) {
   if (outcome.outer_field) {
     add_surface_grid("surface", *outcome.outer_field, "T", result);
@@ -79,7 +80,11 @@ void add_grids(const study::steady::PartOutcome& outcome, int dimension, bool wa
     add_wall_grids(*outcome.wall_field, walls_estimated, result);
   }
   if (outcome.interior) {
-    result.grids.push_back(interior_grid(*outcome.interior, dimension));
+    Grid grid = interior_grid(*outcome.interior, outcome.discretisation.dimension);
+    add_body_grids(grid, outcome.interior->bodies, outcome.interior->cell_bodies, result);
+    if (whole_interior) {
+      result.grids.push_back(std::move(grid));
+    }
   }
 }
 

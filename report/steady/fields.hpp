@@ -7,7 +7,7 @@ namespace wallflux::report::steady {
 
 /// surface.vtu and walls.vtu; with bands resolution.vtu, and on request interior.vtu.
 /// `walls_estimated` makes the report show the walls' h rather than their q.
-void add_grids(const study::steady::PartOutcome& outcome, int dimension, bool walls_estimated,
+void add_grids(const study::steady::PartOutcome& outcome, bool whole_interior, bool walls_estimated,
                Result& result);
 
 /// probes.csv

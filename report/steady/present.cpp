@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "report/bodies.hpp"
 #include "report/steady/description.hpp"
 #include "report/steady/fields.hpp"
 #include "report/steady/fit.hpp"
@@ -18,15 +19,20 @@ constexpr const char* inverse_title = "Steady inverse study";
 
 Result present_part(const std::string& title, const study::steady::Setup& setup,
                     const study::steady::PartOutcome& outcome) {
-  const int dimension = setup.geometry.dimension;
+  const int dimension = setup.radial_axis ? 3 : setup.geometry.dimension;
   Result result{.title = title, .warnings = outcome.warnings, .timing = outcome.timing};
   steady::add_surfaces(outcome.surfaces, dimension, result);
   result.summary.set({"energy_balance", "walls"}, outcome.balance.walls);
   result.summary.set({"energy_balance", "other_surfaces"}, outcome.balance.other_surfaces);
   result.summary.set({"energy_balance", "imbalance"}, outcome.balance.imbalance);
+  if (!outcome.bodies.bodies.empty()) {
+    result.summary.set({"energy_balance", "released"}, outcome.balance.released);
+  }
+  add_bodies(outcome.bodies, {}, outcome.discretisation.dimension, result);
 
   const study::steady::Discretisation& mesh = outcome.discretisation;
   result.summary.set({"dimension"}, static_cast<long>(dimension));
+  steady::add_engine(mesh.engine, result.summary);
   result.summary.set({"unknowns"}, mesh.unknowns);
   result.summary.set({"elements"}, mesh.elements);
   result.summary.set({"vector_instructions"}, mesh.vector_instructions);
@@ -43,7 +49,7 @@ void add_fields(const study::steady::Setup& setup, const study::steady::PartOutc
     steady::add_probes(setup.output.probes.points, *outcome.probes, setup.geometry.dimension,
                        result);
   }
-  steady::add_grids(outcome, setup.geometry.dimension, walls_estimated, result);
+  steady::add_grids(outcome, setup.output.interior_field, walls_estimated, result);
 }
 
 }  // namespace
@@ -65,7 +71,7 @@ Result present(const study::SteadyCase& input, const study::SteadyOutcome& outco
   for (const study::ViewFit& view : outcome.views) {
     add_view(view, result);
   }
-  steady::add_fit(outcome.fit, input.geometry.dimension, result);
+  steady::add_fit(outcome.fit, outcome.discretisation.dimension, result);
   add_fields(input, outcome, true, result);
   if (outcome.optimum) {
     steady::add_optimiser(*outcome.optimum, input.method.optimiser, result);

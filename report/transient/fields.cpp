@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "report/bodies.hpp"
 #include "report/transient/sections.hpp"
 
 namespace wallflux::report::transient {
@@ -115,7 +116,9 @@ Grid sensor_grid(const Setup& setup) {
 void add_fields(const TransientOutcome& outcome, Result& result) {
   add_wall(outcome, result);
   if (!outcome.snapshots.empty()) {
-    result.grids.push_back(solid_grid(outcome));
+    Grid solid = solid_grid(outcome);
+    add_body_grids(solid, outcome.setup.mesh.bodies, outcome.setup.mesh.cell_bodies, result);
+    result.grids.push_back(std::move(solid));
   }
 }
 

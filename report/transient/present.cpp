@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "report/bodies.hpp"
 #include "report/transient/sections.hpp"
 #include "report/view.hpp"
 
@@ -53,6 +54,7 @@ Result present(const study::TransientCase& test, const study::TransientOutcome& 
   for (const study::ViewFit& view : outcome.setup.views) {
     add_view(view, result);
   }
+  add_bodies(outcome.bodies, outcome.times, outcome.setup.mesh.dimension, result);
   transient::add_fields(outcome, result);
   transient::add_probes(test, outcome, result);
   if (outcome.inference) {

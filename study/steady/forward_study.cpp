@@ -1,4 +1,6 @@
 #include "mesh/surface/part_surface.hpp"
+#include "study/steady/model/settling.hpp"
+#include "study/steady/model/tube_section.hpp"
 #include "study/steady/results/description.hpp"
 #include "study/steady/results/part_outcome.hpp"
 #include "study/steady/results/simulation.hpp"
@@ -16,9 +18,12 @@ constexpr double simulation_refinement = 1.25;
 /// K. Whether a law holds a body's temperature is the same at any temperature above zero.
 constexpr double any_temperature = 300;
 
-ForwardCase refined_for_simulation(ForwardCase input) {
+/// The share of their range to which temperatures and conductivities agree.
+constexpr double forward_settling = 1e-6;
+
+ForwardCase as_solved(ForwardCase input) {
   input.mesh.refinement *= input.simulation ? simulation_refinement : 1;
-  return input;
+  return as_section(std::move(input));
 }
 
 void warn_of_shared_mesh(const ForwardCase& input, std::vector<std::string>& warnings) {
@@ -54,19 +59,33 @@ ForwardModel prepare(const ForwardCase& input, Cache& cache) {
   return {std::move(part), std::move(probes)};
 }
 
+bem::ForwardSolution solve_known(inverse::SteadyProblem& problem, ForwardOutcome& outcome) {
+  const auto make_engine = [&](std::vector<bem::Condition> conditions) {
+    return inverse::make_engine(problem, std::move(conditions), {}, outcome.timing);
+  };
+  bem::ForwardSolution solved;
+  const auto solve = [&]() -> const bem::Fields& {
+    solved = bem::solve_forward(make_engine, problem.material, problem.laws,
+                                problem.known_strengths(), outcome.timing);
+    outcome.solves += solved.solves;
+    outcome.factorisations += solved.factorisations;
+    return solved.fields;
+  };
+  solve_until_settled(problem, forward_settling, solve, outcome.warnings);
+  return solved;
+}
+
 }  // namespace
 
 ForwardOutcome run(const ForwardCase& input, Cache& cache) {
-  const ForwardCase refined = refined_for_simulation(input);
+  const ForwardCase refined = as_solved(input);
   ForwardOutcome outcome;
   std::optional<Timed> stage(std::in_place, outcome.timing, "mesh");
-  const auto [part, probes] = prepare(refined, cache);
+  ForwardModel model = prepare(refined, cache);
+  MeshedPart& part = model.part;
 
   stage.emplace(outcome.timing, "estimation");
-  bem::ForwardSolution solved = bem::solve_forward(part.problem.boundary, part.problem.material,
-                                                   part.problem.laws, outcome.timing);
-  outcome.solves = solved.solves;
-  outcome.factorisations = solved.factorisations;
+  bem::ForwardSolution solved = solve_known(part.problem, outcome);
 
   stage.emplace(outcome.timing, "findings");
   const Solution solution(part,
@@ -74,7 +93,10 @@ ForwardOutcome run(const ForwardCase& input, Cache& cache) {
                            .fields = std::move(solved.fields),
                            .laws = part.problem.laws,
                            .compression_error = solved.compression_error});
-  read_out(solution, refined, probes, outcome);
+  read_out(solution, refined, model.probes, outcome);
+  if (outcome.probes) {
+    unfold_vectors(input, input.output.probes.points, outcome.probes->flux_vector);
+  }
   if (refined.simulation) {
     simulate_readings(*refined.simulation, solution, refined, outcome);
   }
@@ -84,7 +106,7 @@ ForwardOutcome run(const ForwardCase& input, Cache& cache) {
 }
 
 SteadyCheck check(const ForwardCase& input) {
-  const ForwardCase refined = refined_for_simulation(input);
+  const ForwardCase refined = as_solved(input);
   Cache cache;
   SteadyCheck found = describe(refined, [&] { return prepare(refined, cache).part; });
   warn_of_shared_mesh(input, found.warnings);

@@ -2,7 +2,9 @@
 
 #include "inverse/steady/wall_method.hpp"
 #include "study/steady/model/sensors.hpp"
+#include "study/steady/model/settling.hpp"
 #include "study/steady/model/sinks.hpp"
+#include "study/steady/model/tube_section.hpp"
 #include "study/steady/model/views.hpp"
 #include "study/steady/results/description.hpp"
 #include "study/steady/results/fit.hpp"
@@ -15,6 +17,9 @@ namespace wallflux::study {
 namespace {
 
 using namespace steady;
+
+/// The share of their range to which temperatures and conductivities agree.
+constexpr double inverse_settling = 2e-3;
 
 struct InverseModel {
   MeshedPart part;
@@ -101,17 +106,25 @@ void warn_of_search(const inverse::Optimum& optimum, std::vector<std::string>& w
 
 }  // namespace
 
-SteadyOutcome run(const SteadyCase& input, Cache& cache) {
+SteadyOutcome run(const SteadyCase& given, Cache& cache) {
+  const SteadyCase input = as_section(given);
   SteadyOutcome outcome;
   std::optional<Timed> stage(std::in_place, outcome.timing, "mesh");
-  const InverseModel model = prepare(input, cache);
+  InverseModel model = prepare(input, cache);
 
   stage.emplace(outcome.timing, "estimation");
-  inverse::SteadyEstimate estimate = estimate_walls(input, model, cache, outcome);
+  inverse::SteadyEstimate estimate;
+  const auto solve = [&]() -> const bem::Fields& {
+    return (estimate = estimate_walls(input, model, cache, outcome)).fields;
+  };
+  solve_until_settled(model.part.problem, inverse_settling, solve, outcome.warnings);
 
   stage.emplace(outcome.timing, "findings");
   const Solution solution(model.part, std::move(estimate));
   read_out(solution, input, model.probes, outcome);
+  if (outcome.probes) {
+    unfold_vectors(given, given.output.probes.points, outcome.probes->flux_vector);
+  }
   outcome.views = model.part.views;
   outcome.fit = assess_fit(solution, model.sensors, outcome.warnings);
   assess_inputs(model.inputs, solution.estimate, outcome.fit, outcome.warnings);
@@ -131,7 +144,8 @@ SteadyOutcome run(const SteadyCase& input, Cache& cache) {
   return outcome;
 }
 
-SteadyCheck check(const SteadyCase& input) {
+SteadyCheck check(const SteadyCase& given) {
+  const SteadyCase input = as_section(given);
   Cache cache;
   long sinks = 0;
   SteadyCheck found = describe(input, [&] {

@@ -2,8 +2,10 @@
 
 #include "core/timing.hpp"
 #include "inverse/steady/anchor_method.hpp"
+#include "study/bodies.hpp"
 #include "study/face_list.hpp"
 #include "study/steady/fit_outcome.hpp"
+#include "study/steady/setup.hpp"
 #include "study/view/part_view.hpp"
 #include "study/wall/film.hpp"
 #include "study/wall/wall.hpp"
@@ -48,6 +50,7 @@ struct SurfaceOutcome {
 struct EnergyBalance {
   double walls = 0;
   double other_surfaces = 0;
+  double released = 0;  ///< By heat sources.
   double imbalance = 0;
 };
 
@@ -79,6 +82,8 @@ struct InteriorField {
   std::vector<int> connectivity;  ///< The points of each cell in turn, in VTK's order.
   std::vector<double> temperature;
   std::vector<Vec3> flux_vector;
+  std::vector<std::string> bodies;  ///< Of finite elements.
+  std::vector<int> cell_bodies;
 };
 
 struct Discretisation {
@@ -87,6 +92,8 @@ struct Discretisation {
   std::string vector_instructions;
   double compression_error = 0;  ///< 0 if the matrix was not compressed.
   double compression_tolerance = 0;
+  int dimension = 3;  ///< Of the mesh.
+  EngineChoice engine;
 };
 
 /// The state of the part, whether its conditions were given or estimated.
@@ -97,6 +104,7 @@ struct PartOutcome {
   std::optional<SurfaceField> wall_field;
   std::optional<SurfaceField> outer_field;
   std::optional<InteriorField> interior;
+  BodiesOutcome bodies;  ///< Of finite elements.
   std::optional<PointValues> probes;
   Discretisation discretisation;
   std::vector<std::string> warnings;
@@ -163,6 +171,7 @@ struct SteadyCheck {
   long unknowns = 0;
   double memory = 0;  ///< Bytes at the peak of a run.
   long sinks = 0;
+  steady::EngineChoice engine;
   std::vector<ViewFit> views;
   std::vector<std::string> warnings;
 };

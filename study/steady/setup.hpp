@@ -7,6 +7,7 @@
 #include "bem/boundary.hpp"
 #include "core/origin.hpp"
 #include "study/conditions.hpp"
+#include "study/materials.hpp"
 #include "study/wall/film.hpp"
 
 /// Steady conduction: the forward study, and the inverse study of hidden walls.
@@ -43,12 +44,21 @@ struct Output {
   std::vector<double> lines{0, pi / 2, pi, 3 * pi / 2};  ///< rad round a hole
 };
 
+enum class Engine { boundary_elements, finite_elements };
+
+struct EngineChoice {
+  Engine engine = Engine::boundary_elements;
+  std::string reason;  ///< Follows "because".
+};
+
 /// What the forward and the inverse study share: a part, and what is known of each surface.
 struct Setup {
   mesh::Geometry geometry;
   mesh::MeshOptions mesh;
   bem::Order order = bem::Order::quadratic;
-  Property conductivity;  ///< W/(m K) against K
+  std::optional<Engine> engine;    ///< Without it, the part and the method choose.
+  std::optional<int> radial_axis;  ///< As in mesh::VolumeMeshOptions.
+  Materials materials;
   std::vector<Surface> surfaces;
   Output output;
   Origin origin;  ///< Of the whole case.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/steady/model/engine_choice.hpp"
 #include "study/wall/wall.hpp"
 
 namespace wallflux::study::steady {
@@ -77,10 +78,7 @@ void check_setup(const Setup& setup) {
     setup.origin.refuse("geometry",
                         "must be a plate, a tube or a file, in two or three dimensions");
   }
-  if (!std::ranges::all_of(setup.conductivity.rows(),
-                           [](const auto& row) { return row.second > 0; })) {
-    setup.origin.section("material").refuse("conductivity", "must be positive; give it in W/(m K)");
-  }
+  validate_part(geometry, setup.materials, false, setup.origin);
   for (const Surface& surface : setup.surfaces) {
     check_conditions(setup, surface);
     check_coolant(setup, surface);
@@ -112,8 +110,9 @@ void check_views(const SteadyCase& input) {
 void check_dissertation(const SteadyCase& input) {
   const Origin inverse = input.origin.section("inverse");
   for (const Surface& surface : input.surfaces) {
-    const bool nonlinear = surface.conditions.radiates() ||
-                           (surface.conditions.h && !input.conductivity.is_constant());
+    const bool nonlinear =
+        surface.conditions.radiates() ||
+        (surface.conditions.h && !input.materials.common.conductivity.is_constant());
     if ((surface.is_measured() && surface.measured.flux.empty()) ||
         (nonlinear && !surface.is_hidden()) || !input.views.empty() ||
         !input.sensors.points.empty()) {
@@ -142,6 +141,7 @@ void check_method(const SteadyCase& input) {
   if (method.kind == Method::Kind::anchors && input.geometry.dimension != 2) {
     inverse.refuse("method", "anchors work in 2D only; use \"sinks\" or \"wall\"");
   }
+  demanded_engine(input, method.uses_sinks() ? &method.sinks : nullptr);
   if (method.uses_sinks() && input.geometry.holes.empty() && input.geometry.channels.empty()) {
     inverse.refuse("method",
                    "sinks need a plate's holes, or a filled body with [[geometry.channel]]; for a "

@@ -4,6 +4,7 @@
 
 #include "inverse/transient/budget.hpp"
 #include "study/conditions.hpp"
+#include "study/materials.hpp"
 #include "study/point_finder.hpp"
 #include "study/point_readings.hpp"
 #include "study/uncertainty.hpp"
@@ -42,9 +43,7 @@ struct TransientCase {
   Origin origin;
   mesh::Geometry geometry;
   mesh::VolumeMeshOptions mesh;  ///< Its skin depth follows from the material and the step.
-  Property conductivity;         ///< W/(m K), of temperature
-  Property density;              ///< kg/m3
-  Property specific_heat;        ///< J/(kg K)
+  Materials materials;
   /// If absent, the start is the steady field that fits the first readings.
   std::optional<double> initial_temperature;
   fem::TimeGrid times;

@@ -7,7 +7,6 @@ namespace wallflux::study::transient {
 namespace {
 
 using fem::Condition;
-using inverse::transient::changed;
 using inverse::transient::ConditionChange;
 
 double peak(const Property& history) {
@@ -20,7 +19,7 @@ double peak(const Property& history) {
 
 ConditionChange multiply(Property Condition::*history) {
   return [=](Condition& condition, double factor) {
-    condition.*history = changed(condition.*history, factor);
+    condition.*history = (condition.*history).scaled(factor);
   };
 }
 
@@ -76,22 +75,22 @@ class TableInputs {
       // Under a coating, an imposed temperature is a fluid's.
       shift("", "temperature", *known.temperature.history, [](Condition& condition, double amount) {
         auto& imposed = condition.temperature ? condition.temperature : condition.fluid_temperature;
-        imposed = changed(*imposed, 1, amount);
+        imposed = imposed->scaled(1, amount);
       });
     } else if (known.fluid()) {
       const bool own = static_cast<bool>(known.fluid_temperature);
       const bool surrounds = !known.surroundings_temperature;
       shift(own ? "" : "coolant.", own ? "fluid_temperature" : "inlet_temperature",
             *known.fluid().history, [surrounds](Condition& condition, double amount) {
-              condition.fluid_temperature = changed(*condition.fluid_temperature, 1, amount);
+              condition.fluid_temperature = condition.fluid_temperature->scaled(1, amount);
               condition.surroundings_temperature =
-                  changed(condition.surroundings_temperature, 1, surrounds ? amount : 0);
+                  condition.surroundings_temperature.scaled(1, surrounds ? amount : 0);
             });
     }
     shift("", "surroundings_temperature", condition_.surroundings_temperature,
           [](Condition& condition, double amount) {
             condition.surroundings_temperature =
-                changed(condition.surroundings_temperature, 1, amount);
+                condition.surroundings_temperature.scaled(1, amount);
           });
   }
 
@@ -140,22 +139,51 @@ class TableInputs {
   InputCatalogue& catalogue_;
 };
 
-void add_solid_inputs(const TransientCase& test, InputCatalogue& catalogue) {
+void add_material_inputs(const Material& material, const std::vector<int>& bodies,
+                         InputCatalogue& catalogue) {
+  for (const auto& [key, value] : material.numbers()) {
+    const auto stated = catalogue.take(material.path() + "." + key);
+    if (!stated) {
+      continue;
+    }
+    const auto multiply = [bodies, key = key](fem::Solid& solid, double factor) {
+      for (const int body : bodies) {
+        fem::Material& own = solid.bodies[body];
+        if (key == "conductivity") {
+          own.scale_conductivity(factor);
+        } else {
+          Property& changed = key.starts_with("heat_") ? own.heat_source : own.capacity;
+          changed = changed.scaled(factor);
+        }
+      }
+    };
+    const double share = stated->share(value);
+    const bool common = material.name.empty();
+    catalogue.add({common ? "material" : material.name, key, share},
+                  inverse::transient::uncertain_solid(share, multiply), common ? key : "");
+  }
+}
+
+void add_solid_inputs(const MeshedTest& meshed, InputCatalogue& catalogue) {
+  const TransientCase& test = meshed.test;
   if (const auto stated = catalogue.take("initial.temperature")) {
     const double kelvins = stated->absolute(test.initial_temperature.value_or(zero_celsius));
     catalogue.add({"initial", "temperature", kelvins, "K"},
                   inverse::transient::uncertain_initial_temperature(kelvins),
                   "initial_temperature");
   }
-  for (const auto& [key, property] :
-       {std::pair("conductivity", &test.conductivity), std::pair("density", &test.density),
-        std::pair("specific_heat", &test.specific_heat)}) {
-    if (const auto stated = catalogue.take(std::string("material.") + key)) {
-      const double share = stated->share(property->rows()[0].second);
-      const auto member =
-          property == &test.conductivity ? &fem::Solid::conductivity : &fem::Solid::capacity;
-      catalogue.add({"material", key, share}, inverse::transient::uncertain_property(member, share),
-                    key);
+  for (const Material* material : test.materials.all()) {
+    add_material_inputs(*material, test.materials.bodies_of(*material, meshed.mesh()), catalogue);
+  }
+  for (std::size_t c = 0; c < test.materials.contacts.size(); ++c) {
+    const Contact& contact = test.materials.contacts[c];
+    if (const auto stated = catalogue.take("contact." + contact.name() + ".resistance")) {
+      const double share = stated->share(contact.resistance);
+      catalogue.add(
+          {contact.name(), "resistance", share},
+          inverse::transient::uncertain_solid(share, [c](fem::Solid& solid, double factor) {
+            solid.contacts[c].resistance *= factor;
+          }));
     }
   }
 }
@@ -163,7 +191,7 @@ void add_solid_inputs(const TransientCase& test, InputCatalogue& catalogue) {
 }  // namespace
 
 void add_condition_inputs(const MeshedTest& meshed, InputCatalogue& catalogue) {
-  add_solid_inputs(meshed.test, catalogue);
+  add_solid_inputs(meshed, catalogue);
   std::map<std::string, std::vector<int>> served;
   for (int s = 0; s < std::ssize(meshed.surfaces); ++s) {
     served[meshed.surfaces[s]->key()].push_back(s);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <map>
-#include <set>
 
 #include "measure/point_map.hpp"
 
@@ -16,25 +15,6 @@ constexpr double impossible_uncovered = 0.5;
 
 /// Under a coating, a temperature is imposed by an h this many times the coating's conductance.
 constexpr double imposing_h = 1e6;
-
-/// Where both vary, their product is sampled finely enough to be straight between rows.
-Property product(const Property& a, const Property& b) {
-  std::set<double> arguments;
-  for (const Property* factor : {&a, &b}) {
-    for (std::size_t i = 0; i < factor->rows().size() && !factor->is_constant(); ++i) {
-      const double from = factor->rows()[i == 0 ? 0 : i - 1].first;
-      const int parts = a.is_constant() || b.is_constant() ? 1 : 8;
-      for (int part = 1; part <= parts; ++part) {
-        arguments.insert(std::lerp(from, factor->rows()[i].first, 1.0 * part / parts));
-      }
-    }
-  }
-  std::vector<Property::Row> rows;
-  for (const double x : arguments) {
-    rows.emplace_back(x, a(x) * b(x));
-  }
-  return rows.empty() ? Property(a(0) * b(0)) : Property(std::move(rows));
-}
 
 /// Without its coolant's network. A map of h becomes the pattern that multiplies an h of 1.
 fem::Condition condition_of(const TransientSurface& surface, double area) {
@@ -104,15 +84,19 @@ void attach_coolant(MeshedTest& meshed, int s) {
 MeshedTest make_problem(const TransientCase& test, double coarsening) {
   MeshedTest meshed{test};
   fem::Problem& problem = meshed.problem;
-  problem.solid = {test.conductivity, product(test.density, test.specific_heat)};
   problem.times = test.times;
   mesh::VolumeMeshOptions options = test.mesh;
   options.refinement /= coarsening;
   const double typical = test.initial_temperature.value_or(300);
-  options.skin_depth = std::sqrt(problem.solid.conductivity(typical) /
-                                 problem.solid.capacity(typical) * test.times.step);
+  options.skin_depth = infinity;
+  for (const Material* material : test.materials.all()) {
+    const double diffusivity = material->conductivity(typical) / material->capacity()(typical);
+    options.skin_depth = std::min(options.skin_depth, std::sqrt(diffusivity * test.times.step));
+  }
+  options.parted = test.materials.parted();
   problem.elements =
       std::make_shared<fem::Elements>(mesh::make_volume_mesh(test.geometry, options));
+  problem.solid = solid_of(test.materials, *problem.elements, test.origin);
   problem.initial =
       Vector::Constant(meshed.elements().nodes(), test.initial_temperature.value_or(missing));
   problem.h_pattern = Vector::Ones(meshed.elements().slots());

@@ -5,6 +5,7 @@
 #include "core/timing.hpp"
 #include "inverse/transient/estimate.hpp"
 #include "study/banded.hpp"
+#include "study/bodies.hpp"
 #include "study/view/part_view.hpp"
 #include "study/wall/wall.hpp"
 
@@ -255,6 +256,7 @@ struct TransientOutcome {
   std::vector<double> final_temperature;          ///< At the slots
   std::vector<transient::Snapshot> snapshots;
   transient::ProbeValues probes;
+  BodiesOutcome bodies;
   /// K rms on the surfaces, from the mesh and the step; absent if a coarser run failed.
   std::optional<double> discretisation_error;
   std::optional<transient::Inference> inference;

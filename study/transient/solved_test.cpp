@@ -7,6 +7,7 @@
 #include "core/rounded.hpp"
 #include "fem/coarsening.hpp"
 #include "mesh/surface/part_surface.hpp"
+#include "study/bodies.hpp"
 
 namespace wallflux::study::transient {
 namespace {
@@ -20,7 +21,6 @@ constexpr double doubtful_discretisation = 0.01;
 void check_temperatures(const SolvedTest& solved, Warnings& warnings) {
   const Matrix& levels = solved.found.trajectory.levels;
   const double low = levels.minCoeff();
-  const double high = levels.maxCoeff();
   if (!levels.allFinite() || !(low > 0)) {
     throw fem::Diverged(
         fmt::format("the temperature falls to {:.4g} K, which no solid can have; {}", low,
@@ -28,17 +28,8 @@ void check_temperatures(const SolvedTest& solved, Warnings& warnings) {
                         ? "no sound estimate was found, so try another inverse.method"
                         : "check the sign and the size of each flux"));
   }
-  const double margin = overshoot * (high - low);
-  const fem::Solid& solid = solved.meshed.problem.solid;
-  for (const auto& [name, property] : {std::pair("conductivity", &solid.conductivity),
-                                       std::pair("density and specific heat", &solid.capacity)}) {
-    if (!property->covers(low + margin) || !property->covers(high - margin)) {
-      warnings.push_back(fmt::format(
-          "The part's temperatures run from {} K to {} K, beyond the table of {}. Its end values "
-          "are held.",
-          rounded(low), rounded(high), name));
-    }
-  }
+  warn_beyond_tables(solved.meshed.test.materials, solved.meshed.elements(), levels, overshoot,
+                     warnings);
 }
 
 void estimate_discretisation(SolvedTest& solved, Setup& setup) {

@@ -47,6 +47,7 @@ void add_answer(SolvedTest& solved, TransientOutcome& outcome) {
   outcome.surfaces = surface_means(solved, outcome.times);
   outcome.fields = whole_test_fields(solved);
   outcome.final_temperature = as_list(solved.wall.temperature.col(times.steps));
+  outcome.bodies = read_bodies(solved.meshed.elements(), solved.found.trajectory.levels);
   outcome.snapshots = take_snapshots(solved);
   outcome.probes = probe_values(solved, outcome.fields);
 }

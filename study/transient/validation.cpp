@@ -5,19 +5,6 @@
 namespace wallflux::study::transient {
 namespace {
 
-void validate_material(const TransientCase& test) {
-  for (const auto& [key, property] :
-       {std::pair("conductivity", &test.conductivity), std::pair("density", &test.density),
-        std::pair("specific_heat", &test.specific_heat)}) {
-    for (const auto& [temperature, value] : property->rows()) {
-      if (!(value > 0)) {
-        test.origin.section("material")
-            .refuse(key, fmt::format("is {:g}; make it positive", value));
-      }
-    }
-  }
-}
-
 void validate_points(const PointReadings& set, bool first, bool inverse) {
   if (set.are_thermocouples() && (!first || set.names.size() != set.points.size())) {
     set.origin.refuse("position", "give all thermocouples as the first readings, each with a name");
@@ -78,7 +65,7 @@ void validate_surface(const TransientSurface& surface, const TransientCase& test
 }  // namespace
 
 void validate(const TransientCase& test) {
-  validate_material(test);
+  validate_part(test.geometry, test.materials, true, test.origin);
   if (!(test.times.step > 0) || test.times.steps < 1) {
     test.origin.section("time").refuse(
         "step", fmt::format("there are {} steps of {:g} s; make both positive", test.times.steps,

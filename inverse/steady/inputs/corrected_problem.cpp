@@ -81,7 +81,15 @@ Vec3 moved(const ProblemDraft& draft, const Vec3& point) {
 
 SteadyProblem finish(const ProblemDraft& draft) {
   SteadyProblem problem = draft.problem;
-  if (!draft.mesh_moves.empty()) {
+  if (!draft.mesh_moves.empty() && problem.volume) {
+    mesh::VolumeMesh mesh = problem.volume->mesh();
+    for (Vec3& point : mesh.points) {
+      point = moved(draft, point);
+    }
+    problem.wall_boundary = problem.boundary = boundary_of(mesh);
+    problem.volume->elements =
+        std::make_shared<const fem::Elements>(std::move(mesh), problem.volume->elements->ordering);
+  } else if (!draft.mesh_moves.empty()) {
     problem.boundary = moved_boundary(draft, *draft.problem.boundary);
     problem.wall_boundary = draft.problem.walls_are_meshed()
                                 ? problem.boundary

@@ -8,14 +8,10 @@ UncertainInput conductivity_error() {
           .apply =
               [](ProblemDraft& draft, const Vector& errors) {
                 const bem::Kirchhoff& material = draft.problem.material;
-                std::vector<Property::Row> rows = material.conductivity().rows();
-                for (auto& [temperature, conductivity] : rows) {
-                  conductivity *= std::exp(errors[0]);
-                }
-                draft.problem.material = {Property(std::move(rows)), material.temperature(0)};
+                draft.problem.material = {material.conductivity().scaled(std::exp(errors[0])),
+                                          material.temperature(0)};
               },
-          // Its products with other errors of a few per cent then stay below 0.05%.
-          .reach = 0.015};
+          .reach = linear_conductivity_error};
 }
 
 UncertainInput law_error(std::shared_ptr<const Pattern> pattern, LawChange change, double typical) {

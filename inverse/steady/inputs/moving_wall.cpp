@@ -114,6 +114,14 @@ Eigen::RowVectorXd divergence(const Moves& moves, const std::vector<Index>& rows
 
 Eigen::Vector3d as_column(const Vec3& v) { return {v.x, v.y, v.z}; }
 
+/// The gradient of the potential at a wall, from its part along the wall and the flux through it.
+Vec3 whole_gradient(const SteadyProblem& problem, int element, const Eigen::Vector3d& slope,
+                    const Vec3& normal, double flux, double temperature) {
+  const Vec3 along{slope.x(), slope.y(), slope.z()};
+  const Vec3 per_slope = problem.conduct(element, normal, temperature);
+  return along - (flux + dot(per_slope, along)) / dot(per_slope, normal) * normal;
+}
+
 /// Adds the flux of the strip that each face gains where the rim moves.
 void add_rims(const SteadyProblem& problem, const NodalSolution& at, std::size_t wall,
               const WallSpace& space, const Moves& moves, Matrix& loads) {
@@ -176,13 +184,18 @@ InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSoluti
     const Matrix gradients = space.gradients(e, place);
     const Matrix d = move_at(moves, rows, shapes);
     const double flux = boundary.interpolate(at.wall_flux.data(), e, place);
-    const Eigen::Vector3d slope = gradients.lazyProduct(potential(rows));
-    const Eigen::RowVectorXd outwards =
-        as_column(boundary.patches()[e].normal(place)).transpose().lazyProduct(d);
-    const Matrix carried = slope.lazyProduct(outwards) + flux * d;
+    const double temperature = boundary.interpolate(at.wall_temperature.data(), e, place);
+    const Vec3 normal = boundary.patches()[e].normal(place);
+    const Vec3 gradient = whole_gradient(problem, e, gradients.lazyProduct(potential(rows)), normal,
+                                         flux, temperature);
+    const Eigen::RowVectorXd outwards = as_column(normal).transpose().lazyProduct(d);
+    const Matrix carried =
+        as_column(problem.conduct(e, gradient, temperature)).lazyProduct(outwards) + flux * d;
+    const double released = problem.volume ? problem.volume->material_of(e).heat_source(0) : 0;
     loads(rows, Eigen::all) +=
-        area * (gradients.transpose().lazyProduct(carried) +
-                flux * shapes.lazyProduct(divergence(moves, rows, gradients)));
+        area *
+        (gradients.transpose().lazyProduct(carried) +
+         shapes.lazyProduct(flux * divergence(moves, rows, gradients) - released * outwards));
   });
   add_rims(problem, at, wall, space, moves, loads);
   const Matrix source = space.fields_of(loads);
@@ -197,8 +210,9 @@ InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSoluti
       const mesh::Local place = boundary.basis(e).nodes()[i];
       const Vector shapes = space.shapes(e, place);
       const Matrix gradients = space.gradients(e, place);
-      const Eigen::Vector3d slope = gradients.lazyProduct(potential(rows)) -
-                                    at.wall_flux[node] * as_column(boundary.nodes()[node].normal);
+      const Eigen::Vector3d slope = as_column(whole_gradient(
+          problem, e, gradients.lazyProduct(potential(rows)), boundary.nodes()[node].normal,
+          at.wall_flux[node], at.wall_temperature[node]));
       columns.wall_source.row(node) = shapes.transpose().lazyProduct(source(rows, Eigen::all));
       columns.wall_temperature.row(node) =
           slope.transpose().lazyProduct(move_at(moves, rows, shapes)) /

@@ -19,6 +19,7 @@ struct NodalSolution {
   Vector wall_temperature;  ///< At the nodes of the wall boundary.
   Vector wall_flux;
   std::vector<Vec3> sensor_gradients;  ///< K/m
+  Vector interior_temperature;         ///< At the nodes of finite elements.
 };
 
 /// What one unit of each of an input's unknowns does, one to a column. Empty means nothing.
@@ -41,6 +42,8 @@ struct InputColumns {
   bool source_is_real = false;
   /// The input is the logarithm of the conductivity.
   bool scales_conductivity = false;
+  /// (nodes of finite elements): the heat that has the same effect if it is released there, in W.
+  Matrix loads;
 };
 
 using Displacement = std::function<Vec3(const Vec3& point)>;

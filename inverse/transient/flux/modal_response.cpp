@@ -35,9 +35,16 @@ Matrix fit_terms(const std::vector<int>& levels, const Matrix& response, const V
   return scales.asDiagonal() * least_squares(rises * scales.asDiagonal(), weighted, fit_cutoff);
 }
 
+const fem::Material& material_at_wall(const Experiment& experiment) {
+  const auto face =
+      std::ranges::find(experiment.elements().mesh.faces, experiment.walls.front().surface,
+                        &mesh::VolumeMesh::Face::surface);
+  return experiment.problem.solid.bodies[face->body];
+}
+
 }  // namespace
 
-SlowestSolid::SlowestSolid(const Experiment& experiment) : solid(experiment.problem.solid) {
+SlowestSolid::SlowestSolid(const Experiment& experiment) : solid(material_at_wall(experiment)) {
   const auto [low, high] = experiment.record.range();
   const Vector trials = Vector::LinSpaced(trial_temperatures, low, high);
   temperature = low;

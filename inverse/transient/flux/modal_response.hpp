@@ -22,7 +22,7 @@ struct SlowestSolid {
   /// The step response to `shapes`, for as long as the test lasts at the fastest pace.
   fem::Sensitivity respond(const Experiment& experiment, const Matrix& shapes) const;
 
-  fem::Solid solid;
+  fem::Material solid;  ///< That behind the first wall.
   double temperature = 0;
   double fastest_pace = 1;
 };

@@ -69,10 +69,12 @@ class Window {
  private:
   /// A response from other properties would overcorrect, and set the flux swinging.
   void linearise(const Vector& temperature) {
-    const fem::Solid& solid = experiment_.problem.solid;
-    Matrix properties(temperature.size(), 2);
-    properties << fem::values_at(solid.conductivity, temperature),
-        fem::values_at(solid.capacity, temperature);
+    const std::vector<fem::Material>& materials = experiment_.problem.solid.bodies;
+    Matrix properties(temperature.size(), 2 * materials.size());
+    for (Index column = 0; const fem::Material& material : materials) {
+      properties.col(column++) = fem::values_at(material.conductivity, temperature);
+      properties.col(column++) = fem::values_at(material.capacity, temperature);
+    }
     if (properties_.size() > 0 &&
         (properties.array() / properties_.array() - 1).abs().maxCoeff() < stale_properties) {
       return;

@@ -2,19 +2,10 @@
 
 namespace wallflux::inverse::transient {
 
-Property changed(const Property& property, double factor, double shift) {
-  std::vector<Property::Row> rows = property.rows();
-  for (auto& [argument, value] : rows) {
-    value = factor * value + shift;
-  }
-  return Property(std::move(rows));
-}
-
-UncertainInput uncertain_property(Property fem::Solid::*property, double share) {
+UncertainInput uncertain_solid(double share, SolidChange multiply) {
   return {.apply =
-              [=](Rig& rig, const Vector& errors) {
-                Property& value = rig.problem.solid.*property;
-                value = changed(value, std::exp(share * errors[0]));
+              [share, multiply = std::move(multiply)](Rig& rig, const Vector& errors) {
+                multiply(rig.problem.solid, std::exp(share * errors[0]));
               },
           .reach = 1 / share};
 }

@@ -6,7 +6,10 @@
 /// is that of the logarithm, which keeps the input's sign.
 namespace wallflux::inverse::transient {
 
-UncertainInput uncertain_property(Property fem::Solid::*property, double share);
+/// Multiplies a property of the solid.
+using SolidChange = std::function<void(fem::Solid& solid, double factor)>;
+
+UncertainInput uncertain_solid(double share, SolidChange multiply);
 UncertainInput uncertain_initial_temperature(double kelvins);
 
 /// Changes a condition by a factor or by an amount.
@@ -18,8 +21,5 @@ UncertainInput uncertain_amount(std::vector<int> surfaces, double amount, Condit
 
 /// An error in Problem::h_pattern or heater_pattern. `modes` is (slots, unknowns), in shares.
 UncertainInput uncertain_pattern(Vector fem::Problem::*pattern, Matrix modes);
-
-/// factor property + shift
-Property changed(const Property& property, double factor, double shift = 0);
 
 }  // namespace wallflux::inverse::transient

@@ -3,6 +3,7 @@
 #include "io/case/conditions.hpp"
 #include "io/case/film.hpp"
 #include "io/case/geometry_section.hpp"
+#include "io/case/materials.hpp"
 #include "io/case/part_view.hpp"
 #include "io/case/sensors.hpp"
 #include "io/case/steady/method.hpp"
@@ -89,7 +90,14 @@ study::steady::Setup read_setup(const Section& root, Direction direction) {
       "constant") {
     setup.order = bem::Order::constant;
   }
-  setup.conductivity = root.section("material").property("conductivity");
+  if (const Section table = root.section("mesh"); table.has("engine")) {
+    setup.engine =
+        table.choice("engine", {"boundary-elements", "finite-elements"}) == "finite-elements"
+            ? study::steady::Engine::finite_elements
+            : study::steady::Engine::boundary_elements;
+  }
+  setup.radial_axis = read_radial_axis(root, setup.geometry);
+  setup.materials = read_materials(root, setup.geometry, {});
   const Section output = root.section("output");
   for (const SurfaceTable& table : surface_tables(root, setup.geometry)) {
     setup.surfaces.push_back(read_surface(table, setup.geometry, direction));
@@ -123,7 +131,7 @@ study::ForwardCase read_forward_case(const Section& root) {
 
 study::SteadyCase read_steady_case(const Section& root) {
   study::SteadyCase input{read_setup(root, Direction::inverse)};
-  input.method = steady::read_method(root, input.geometry);
+  input.method = steady::read_method(root, input);
   if (root.has("sensors")) {
     input.sensors =
         read_sensors(root.section("sensors"), input.geometry.dimension, ReadingUse::steady);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/steady/model/engine_choice.hpp"
+
 namespace wallflux::io::steady {
 namespace {
 
@@ -73,9 +75,13 @@ void read_sinks(const Section& root, const mesh::Geometry& geometry,
 
 }  // namespace
 
-Method read_method(const Section& root, const mesh::Geometry& geometry) {
+Method read_method(const Section& root, const study::steady::Setup& setup) {
+  const mesh::Geometry& geometry = setup.geometry;
+  const bool suits_sinks = study::steady::beyond_boundary_elements(setup).empty() &&
+                           setup.engine != study::steady::Engine::finite_elements;
   const Section table = root.section("inverse");
-  const std::string name = table.choice("method", {"sinks", "wall", "anchors"}, "sinks");
+  const std::string name =
+      table.choice("method", {"sinks", "wall", "anchors"}, suits_sinks ? "sinks" : "wall");
   Method method{name == "sinks" ? Method::Kind::sinks
                                 : (name == "wall" ? Method::Kind::wall : Method::Kind::anchors)};
   const auto ignore = [&](std::initializer_list<const char*> unused) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/case/conditions.hpp"
+#include "io/case/materials.hpp"
 #include "io/case/uncertainty.hpp"
 
 namespace wallflux::io::steady {
@@ -120,17 +121,20 @@ study::Uncertainties read_uncertainties(const Section& root, const study::Steady
     }
   }
 
-  const Section material = root.section("material");
-  const double conductivity = input.conductivity(0);
-  reader.read(material, "material", "conductivity", Measure::plain, conductivity);
-  if (input.method.gives_bands() && !material.has("conductivity_uncertainty")) {
+  for_each_uncertain_number(
+      root, input.materials,
+      [&](const Section& table, const std::string& path, const std::string& key, double value) {
+        reader.read(table, path, key, Measure::plain, value);
+        if (const auto found = reader.stated.find(path + "." + key);
+            key == "conductivity" && found != reader.stated.end() &&
+            found->second.share(value) > greatest_conductivity_share) {
+          table.refuse("conductivity_uncertainty",
+                       "must be at most a quarter of the conductivity; find a closer value first");
+        }
+      });
+  if (const Section material = root.section("material");
+      input.method.gives_bands() && !material.has("conductivity_uncertainty")) {
     material.number_or("conductivity_uncertainty", 0);  // Format 1 always has it in the settings.
-  }
-  if (const auto found = reader.stated.find("material.conductivity");
-      found != reader.stated.end() &&
-      found->second.share(conductivity) > greatest_conductivity_share) {
-    material.refuse("conductivity_uncertainty",
-                    "must be at most a quarter of the conductivity; find a closer value first");
   }
   return reader.stated;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/case/geometry_section.hpp"
+#include "io/case/materials.hpp"
 #include "io/case/transient/sections.hpp"
 #include "io/table/table.hpp"
 
@@ -16,24 +17,13 @@ void read_part(const Section& root, TransientCase& test) {
   if (!test.geometry.channels.empty()) {
     geometry.refuse("channel", "filled channels serve the steady sink method; draw the passage");
   }
-  if (geometry.has("axisymmetric")) {
-    const bool about_x = geometry.choice("axisymmetric", {"x", "y"}) == "x";
-    if (test.geometry.tube ? !about_x : test.geometry.dimension != 2) {
-      geometry.refuse("axisymmetric",
-                      "only a part in two dimensions can be revolved, or a tube about \"x\"");
-    }
-    test.mesh.radial_axis = about_x ? 1 : 0;
-  }
+  test.mesh.radial_axis = read_radial_axis(root, test.geometry);
   const Section mesh = root.section("mesh");
   test.mesh.refinement = mesh.number_or("refinement", 1, {0.1, 100});
   test.mesh.size = mesh.has("size") ? mesh.length("size") : 0;
 }
 
-void read_material_and_start(const Section& root, bool inverse, TransientCase& test) {
-  const Section material = root.section("material");
-  test.conductivity = material.property("conductivity");
-  test.density = material.property("density");
-  test.specific_heat = material.property("specific_heat");
+void read_start(const Section& root, bool inverse, TransientCase& test) {
   const Section initial = root.section("initial");
   if (!initial.flag_or("steady", false)) {
     test.initial_temperature = initial.temperature("temperature");
@@ -96,9 +86,11 @@ study::TransientCase read_transient_case(const Section& root) {
     return surfaces.section(name).has("unknown");
   });
   transient::read_part(root, test);
-  transient::read_material_and_start(root, inverse, test);
+  transient::read_start(root, inverse, test);
   transient::read_measurements(root, inverse, test);
   transient::read_times(root, inverse, test);
+  test.materials = read_materials(root, test.geometry,
+                                  TestSpan{test.times.start, test.times.end(), test.times.step});
   transient::read_surfaces(root, test);
   if (inverse) {
     test.estimation = transient::read_estimation(root, test);

@@ -1,3 +1,4 @@
+#include "io/case/materials.hpp"
 #include "io/case/transient/sections.hpp"
 #include "io/case/uncertainty.hpp"
 
@@ -106,10 +107,8 @@ study::Uncertainties read_uncertainties(const Section& root, const TransientCase
   }
   reader.shift(root.section("initial"), "initial", "temperature");
   reader.shift(root.section("time"), "time", "start", Measure::plain);
-  const Section material = root.section("material");
-  for (const std::string key : {"conductivity", "density", "specific_heat"}) {
-    reader.scale(material, "material", key, material.property(key).rows()[0].second);
-  }
+  for_each_uncertain_number(root, test.materials,
+                            [&](const auto&... number) { reader.scale(number...); });
   auto surface = test.surfaces.begin();
   for (const SurfaceTable& table : surface_tables(root, test.geometry)) {
     reader.surface(table.table, *surface++);

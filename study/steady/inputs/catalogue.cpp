@@ -4,14 +4,13 @@
 
 #include "inverse/steady/inputs/hole_geometry.hpp"
 #include "inverse/steady/inputs/instruments.hpp"
-#include "inverse/steady/inputs/known_conditions.hpp"
 #include "inverse/steady/inputs/wall_detail.hpp"
+#include "mesh/geometry/plate_sides.hpp"
 
 namespace wallflux::study::steady {
 namespace {
 
-/// Typical errors: of a handbook's conductivity, and of a drilled hole as shares of its diameter.
-constexpr double typical_conductivity = 0.03;
+/// Typical errors of a drilled hole, as shares of its diameter.
 constexpr double typical_hole_position = 0.03;
 constexpr double typical_diameter = 0.01;
 /// The rms variation of the flux over a wall that somebody would hold uniform.
@@ -25,13 +24,22 @@ void add_hole_inputs(const SteadyCase& input, const MeshedPart& part, InputCatal
     const std::string size =
         is_round || catalogue.is_stated(table, "diameter") ? "diameter" : "width";
     const auto found = std::ranges::find(part.problem.walls, hole.name, &inverse::HiddenWall::name);
-    if (found == part.problem.walls.end()) {
-      if (catalogue.is_stated(table, "position") || catalogue.is_stated(table, size)) {
-        input.origin_of(*input.find(hole.name))
-            .refuse("unknown",
-                    "is needed, because only a hole whose wall is sought can have an uncertain "
-                    "position or size; add it, or remove those uncertainties");
-      }
+    const bool stated = catalogue.is_stated(table, "position") || catalogue.is_stated(table, size);
+    if (stated && found == part.problem.walls.end()) {
+      input.origin_of(*input.find(hole.name))
+          .refuse("unknown",
+                  "is needed, because only a hole whose wall is sought can have an uncertain "
+                  "position or size; add it, or remove those uncertainties");
+    }
+    const bool is_fixed =
+        input.radial_axis || mesh::is_cut(*input.geometry.plate, input.geometry.dimension, hole);
+    if (stated && is_fixed) {
+      input.origin.section("geometry")
+          .refuse("hole", "\"" + hole.name +
+                              "\" is cut by a side or revolved, and such a hole cannot be moved; "
+                              "remove the uncertainties of its position and size");
+    }
+    if (found == part.problem.walls.end() || is_fixed) {
       continue;
     }
     const std::size_t wall = found - part.problem.walls.begin();
@@ -56,9 +64,7 @@ InputCatalogue::InputCatalogue(const SteadyCase& input, MeshedPart& part)
     return;
   }
   inverse::SteadyProblem& problem = part.problem;
-  add({"material", "conductivity", "material", InputLabel::Form::logarithm}, "conductivity",
-      {typical_conductivity, input.conductivity(problem.material.temperature(0))},
-      inverse::conductivity_error());
+  add_material_inputs(input, part, *this);
   add_condition_inputs(input, part, *this);
   add_instrument_inputs(part, *this);
   add_hole_inputs(input, part, *this);

@@ -56,7 +56,10 @@ class InputCatalogue {
   std::map<std::vector<int>, std::shared_ptr<const inverse::Pattern>> patterns_;
 };
 
-/// The catalogue's parts: the known conditions of every surface, and the instruments.
+/// The catalogue's parts: the materials, the known conditions of every surface, and the
+/// instruments.
+void add_material_inputs(const SteadyCase& input, const MeshedPart& part,
+                         InputCatalogue& catalogue);
 void add_condition_inputs(const SteadyCase& input, const MeshedPart& part,
                           InputCatalogue& catalogue);
 void add_instrument_inputs(const MeshedPart& part, InputCatalogue& catalogue);

@@ -10,6 +10,8 @@
 #include "mesh/surface/curve.hpp"
 #include "mesh/surface/slotted_plate.hpp"
 #include "mesh/surface/tube_surface.hpp"
+#include "mesh/volume/volume_surface.hpp"
+#include "study/steady/model/engine_choice.hpp"
 #include "study/steady/model/meshing.hpp"
 #include "study/steady/model/transfer.hpp"
 #include "study/steady/model/views.hpp"
@@ -73,12 +75,9 @@ void add_hidden_wall(MeshedPart& part, const Setup& setup, const Surface& surfac
 }
 
 /// Puts the case's values on a mesh. Returns the elements that are too coarse for them.
-std::set<int> transfer_to(MeshedPart& part, mesh::SurfaceMesh mesh, const Setup& setup,
-                          const std::vector<ViewReadings>& views) {
-  const long nodes = bem::count_nodes(mesh, setup.order);
-  require_memory(setup, nodes, bem::system_memory(nodes));
-  inverse::SteadyProblem& problem =
-      part.problem = {std::make_shared<const bem::Boundary>(std::move(mesh), setup.order)};
+std::set<int> transfer_to(MeshedPart& part, std::shared_ptr<const bem::Boundary> boundary,
+                          const Setup& setup, const std::vector<ViewReadings>& views) {
+  inverse::SteadyProblem& problem = part.problem = {std::move(boundary)};
   problem.laws.resize(part.boundary().size());
   part.heater = Vector::Zero(part.boundary().size());
   part.measured.clear();
@@ -103,6 +102,15 @@ std::set<int> transfer_to(MeshedPart& part, mesh::SurfaceMesh mesh, const Setup&
   }
   part.warnings = transfer.warnings();
   return transfer.coarse_elements();
+}
+
+/// The same for boundary elements, if there is memory for them.
+std::set<int> transfer_to(MeshedPart& part, mesh::SurfaceMesh mesh, const Setup& setup,
+                          const std::vector<ViewReadings>& views) {
+  const long nodes = bem::count_nodes(mesh, setup.order);
+  require_memory(setup, nodes, bem::system_memory(nodes));
+  return transfer_to(part, std::make_shared<const bem::Boundary>(std::move(mesh), setup.order),
+                     setup, views);
 }
 
 /// Halves the rings of a tube on which a condition steps, while that stays cheap.
@@ -151,8 +159,7 @@ void transfer_and_refine(MeshedPart& part, const mesh::SurfaceMesh& first, const
     if (limits.size() == before) {
       break;
     }
-    mesh::SurfaceMesh finer =
-        mesh::mesh_plate(setup.geometry, setup.mesh, holes_for(sinks), limits);
+    mesh::SurfaceMesh finer = plate_mesh(setup, sinks, limits);
     if (finer.elements.size() > 2 * first.elements.size() + 200) {
       break;
     }
@@ -161,14 +168,25 @@ void transfer_and_refine(MeshedPart& part, const mesh::SurfaceMesh& first, const
 }
 
 /// The mean measured temperature, or that at which the known flows balance.
-double reference_temperature(const MeshedPart& part, const Setup& setup) {
+double reference_temperature(const MeshedPart& part, const Property& conductivity) {
   double sum = 0;
   for (const inverse::MeasuredSurface& surface : part.problem.measured) {
     sum += surface.temperature.fit->mean();
   }
   return part.measured.empty()
-             ? bem::typical_temperature(part.boundary(), part.problem.laws, setup.conductivity)
+             ? bem::typical_temperature(part.boundary(), part.problem.laws, conductivity)
              : sum / static_cast<double>(part.measured.size());
+}
+
+/// That of the largest body.
+Property reference_conductivity(const Setup& setup,
+                                const std::optional<inverse::VolumeModel>& volume) {
+  if (!volume) {
+    return setup.materials.common.conductivity;
+  }
+  const auto& bodies = volume->elements->bodies;
+  const auto largest = std::ranges::max_element(bodies, {}, &fem::Elements::Body::volume);
+  return volume->solid.bodies[largest - bodies.begin()].conductivity;
 }
 
 void add_walls(MeshedPart& part, const Setup& setup, mesh::SurfaceMesh passage_walls) {
@@ -205,8 +223,13 @@ void add_walls(MeshedPart& part, const Setup& setup, mesh::SurfaceMesh passage_w
 MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
                      const std::vector<PartView>& views) {
   const Progress progress("mesh");
-  const mesh::SurfaceMesh first = first_mesh(setup, sinks, cache);
-  MeshedPart part;
+  MeshedPart part{.engine = choose_engine(setup, sinks, cache)};
+  std::optional<inverse::VolumeModel> volume;
+  if (part.engine.engine == Engine::finite_elements) {
+    volume = volume_model(setup, cache);
+  }
+  const mesh::SurfaceMesh first =
+      volume ? mesh::surface_of(volume->mesh()) : first_mesh(setup, sinks, cache);
   mesh::Passages passages;
   if (sinks != nullptr) {
     passages = mesh::passages_of(setup.geometry, first, setup.mesh.refinement, sinks->layout);
@@ -219,16 +242,22 @@ MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
     readings.push_back(read_view(view, setup, first, part.surfaces, view_warnings));
     part.views.push_back(std::move(readings.back().fit));
   }
-  transfer_and_refine(part, first, setup, sinks, readings);
+  if (volume) {
+    transfer_to(part, inverse::boundary_of(volume->mesh()), setup, readings);
+  } else {
+    transfer_and_refine(part, first, setup, sinks, readings);
+  }
   part.warnings.insert(part.warnings.begin(), view_warnings.begin(), view_warnings.end());
   add_walls(part, setup, std::move(passages.walls));
-  part.problem.material = {setup.conductivity, reference_temperature(part, setup)};
+  const Property conductivity = reference_conductivity(setup, volume);
+  part.problem.material = {conductivity, reference_temperature(part, conductivity)};
+  part.problem.volume = std::move(volume);
   if (part.boundary().extent() > 20) {
     part.warnings.push_back(fmt::format(
         "the part is {:.4g} m across; if it was given in millimetres, set length_unit = \"mm\"",
         part.boundary().extent()));
   }
-  require_memory(setup, part.boundary().size(), peak_memory(part));
+  require_memory(setup, part.unknowns(), peak_memory(part));
   return part;
 }
 
@@ -248,6 +277,13 @@ double peak_memory(const MeshedPart& part) {
                            inverse::shapes_per_piece(part.boundary().mesh().dimension, walls);
   // The responses and their temporaries, the error estimator, and the operators of filled walls.
   double entries = columns * ((part.filled() ? 12 : 6) * nodes + 6 * wall_rows);
+  if (problem.volume) {
+    const fem::Elements& elements = *problem.volume->elements;
+    // Beside the factor: the mesh and its matrices, and the boundary's rules.
+    entries += 1.5 * elements.ordering->size() + 200 * nodes +
+               (400 + 3 * columns) * static_cast<double>(elements.nodes());
+    return program_bytes + sizeof(double) * entries;
+  }
   entries += walls == 0 ? 0 : nodes * 2 * std::min(part.boundary().element_count(), 800);
   const double operators =
       part.filled() ? 2 * bem::FieldOperator::memory(std::lround(wall_rows), part.boundary().size())

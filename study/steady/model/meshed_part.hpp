@@ -42,9 +42,17 @@ struct MeshedPart {
   Vector heater;
   Vector wall_heater;
   std::vector<std::string> warnings;
+  EngineChoice engine;
 
   const bem::Boundary& boundary() const { return *problem.boundary; }
   bool filled() const { return problem.wall_boundary != problem.boundary; }
+  /// Of the engine.
+  long unknowns() const {
+    return problem.volume ? problem.volume->elements->nodes() : boundary().size();
+  }
+  long elements() const {
+    return problem.volume ? std::ssize(problem.volume->mesh().cells) : boundary().element_count();
+  }
 };
 
 /// Meshes the case, refines the mesh where its data need that, and refuses what cannot be solved:

@@ -5,6 +5,8 @@
 #include "bem/system.hpp"
 #include "core/key.hpp"
 #include "core/memory.hpp"
+#include "core/words.hpp"
+#include "mesh/geometry/plate_sides.hpp"
 #include "mesh/import/inspection.hpp"
 #include "mesh/surface/part_surface.hpp"
 #include "mesh/surface/slotted_plate.hpp"
@@ -21,7 +23,17 @@ std::string mesh_key(const Setup& setup, bool filled) {
     key << hole.name << hole.shape << hole.exit << hole.width << hole.angle << hole.compound_angle
         << hole.metering_length << hole.lateral_angle << hole.forward_angle;
   }
+  for (const mesh::Layer& layer : geometry.layers) {
+    key << layer.name << layer.thickness;
+  }
+  for (const mesh::PeriodicPair& pair : geometry.periodic) {
+    key << pair.first << pair.second;
+  }
+  key << listed(geometry.named_sides);
   if (geometry.file) {
+    for (const mesh::BodyChoice& choice : geometry.file->bodies) {
+      key << choice.name << fmt::format("{}", fmt::join(choice.numbers, ","));
+    }
     key << geometry.file->path.string() << geometry.file->unit << geometry.file->tolerance
         << fmt::format("{}", fmt::join(geometry.file->solids, ","));
     for (const mesh::SurfaceChoice& choice : geometry.file->choices) {
@@ -32,14 +44,53 @@ std::string mesh_key(const Setup& setup, bool filled) {
   return key.text();
 }
 
+mesh::SurfaceMesh with_named_sides(mesh::SurfaceMesh mesh, const mesh::Geometry& geometry) {
+  const std::vector<int> sides = mesh::elements_of(mesh, mesh::side_surface);
+  std::vector<Vec3> centres;
+  for (const int e : sides) {
+    const mesh::Patch patch(mesh, mesh.elements[e]);
+    centres.push_back(patch.point(mesh::centre_of(patch.shape())));
+  }
+  const std::vector<int> numbers = mesh::name_sides(geometry, centres, mesh.surfaces);
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    mesh.elements[sides[i]].surface = numbers[i];
+  }
+  return mesh;
+}
+
 }  // namespace
+
+mesh::SurfaceMesh plate_mesh(const Setup& setup, const SinkOptions* sinks,
+                             const std::vector<mesh::SizeLimit>& limits) {
+  const mesh::Geometry& geometry = setup.geometry;
+  if (has_uniform_grid(sinks)) {
+    return with_named_sides(mesh::mesh_plate_grid(geometry, *sinks->dissertation->grid), geometry);
+  }
+  const mesh::Holes holes = sinks != nullptr ? mesh::Holes::filled : mesh::Holes::open;
+  return with_named_sides(geometry.dimension == 2
+                              ? mesh::mesh_slotted_plate(geometry, setup.mesh, holes)
+                              : mesh::mesh_plate(geometry, setup.mesh, holes, limits),
+                          geometry);
+}
+
+inverse::VolumeModel volume_model(const Setup& setup, Cache& cache) {
+  const mesh::VolumeMeshOptions options{.refinement = setup.mesh.refinement,
+                                        .radial_axis = setup.radial_axis,
+                                        .parted = setup.materials.parted(),
+                                        .graded = true};
+  Key key;
+  key << mesh_key(setup, false) << setup.radial_axis.value_or(-1);
+  for (const mesh::BodyPair& pair : options.parted) {
+    key << pair.first << pair.second;
+  }
+  const auto elements = cache.find_or_make<fem::Elements>(key.text(), [&] {
+    return std::make_unique<fem::Elements>(mesh::make_volume_mesh(setup.geometry, options));
+  });
+  return {elements, solid_of(setup.materials, *elements, setup.origin)};
+}
 
 bool has_uniform_grid(const SinkOptions* sinks) {
   return sinks != nullptr && sinks->dissertation && sinks->dissertation->grid;
-}
-
-mesh::Holes holes_for(const SinkOptions* sinks) {
-  return sinks != nullptr ? mesh::Holes::filled : mesh::Holes::open;
 }
 
 mesh::SurfaceMesh first_mesh(const Setup& setup, const SinkOptions* sinks, Cache& cache) {
@@ -52,15 +103,11 @@ mesh::SurfaceMesh first_mesh(const Setup& setup, const SinkOptions* sinks, Cache
     require_memory(setup, least, bem::system_memory(least));
   }
   if (has_uniform_grid(sinks)) {
-    return mesh::mesh_plate_grid(geometry, *sinks->dissertation->grid);
+    return plate_mesh(setup, sinks);
   }
   return *cache.find_or_make<mesh::SurfaceMesh>(mesh_key(setup, sinks != nullptr), [&] {
-    if (!geometry.plate) {
-      return std::make_unique<mesh::SurfaceMesh>(mesh::mesh_part_surface(geometry, setup.mesh));
-    }
     return std::make_unique<mesh::SurfaceMesh>(
-        geometry.dimension == 2 ? mesh::mesh_slotted_plate(geometry, setup.mesh, holes_for(sinks))
-                                : mesh::mesh_plate(geometry, setup.mesh, holes_for(sinks)));
+        geometry.plate ? plate_mesh(setup, sinks) : mesh::mesh_part_surface(geometry, setup.mesh));
   });
 }
 

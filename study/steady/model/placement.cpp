@@ -6,9 +6,30 @@
 
 #include "bem/interior.hpp"
 #include "core/point_text.hpp"
+#include "mesh/volume/interfaces.hpp"
 #include "study/steady/model/transfer.hpp"
 
 namespace wallflux::study::steady {
+namespace {
+
+/// The connected solid that holds each point, or -1. The boundary of finite elements may be open.
+std::vector<int> bodies_holding(const MeshedPart& part, const std::vector<Vec3>& points) {
+  if (!part.problem.volume || points.empty()) {
+    return bem::bodies_at(part.boundary(), points);
+  }
+  const mesh::VolumeMesh& volume = part.problem.volume->mesh();
+  const auto cells = mesh::SimplexLocator::of_cells(volume);
+  const std::vector<int> pieces = mesh::pieces_of_nodes(volume);
+  std::vector<int> bodies;
+  for (const Vec3& point : points) {
+    const mesh::SimplexPlace place = cells.nearest(point);
+    const bool inside = place.distance < 1e-6 * part.boundary().extent();
+    bodies.push_back(inside ? pieces[volume.cells[place.element][0]] : -1);
+  }
+  return bodies;
+}
+
+}  // namespace
 
 std::vector<Placement> place_points(const MeshedPart& part, const Setup& setup,
                                     const std::vector<Vec3>& points) {
@@ -48,7 +69,7 @@ std::vector<Placement> place_points(const MeshedPart& part, const Setup& setup,
       undecided_points.push_back(points[p]);
     }
   }
-  const std::vector<int> bodies = bem::bodies_at(outer, undecided_points);
+  const std::vector<int> bodies = bodies_holding(part, undecided_points);
   for (std::size_t k = 0; k < undecided.size(); ++k) {
     if (bodies[k] >= 0) {
       placements[undecided[k]].kind = Placement::Kind::inside;

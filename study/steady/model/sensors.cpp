@@ -80,7 +80,7 @@ std::vector<PlacedSensor> add_sensors(const SteadyCase& input, MeshedPart& part)
     if (problem.sensors.places.empty()) {
       given.origin.refuse("leave_out", "no readings are left to fit; keep at least one sensor");
     }
-    problem.material = {input.conductivity, mean_of(problem.sensors.temperatures)};
+    problem.material = {problem.material.conductivity(), mean_of(problem.sensors.temperatures)};
   }
   return sensors;
 }

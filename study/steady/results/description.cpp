@@ -9,8 +9,8 @@ void add_areas(const bem::Boundary& boundary, const Setup& setup, SteadyCheck& f
   for (int index = 0; index < std::ssize(boundary.mesh().surfaces); ++index) {
     if (const Surface* surface = setup.find(boundary.mesh().surfaces[index])) {
       double area = 0;
-      for (const int e : mesh::elements_of(boundary.mesh(), index)) {
-        area += boundary.patches()[e].area();
+      for (const int node : boundary.nodes_of(mesh::elements_of(boundary.mesh(), index))) {
+        area += boundary.nodes()[node].area;
       }
       found.areas.push_back({surface->name, area});
     }
@@ -23,8 +23,9 @@ void add_part(const MeshedPart& part, const Setup& setup, SteadyCheck& found) {
     add_areas(*part.problem.wall_boundary, setup, found);
   }
   found.extent = part.boundary().extent();
-  found.elements = part.boundary().element_count();
-  found.unknowns = part.boundary().size();
+  found.elements = part.elements();
+  found.unknowns = part.unknowns();
+  found.engine = part.engine;
   found.memory = peak_memory(part);
   found.views = part.views;
   found.warnings = part.warnings;

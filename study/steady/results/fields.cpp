@@ -5,6 +5,7 @@
 
 #include "mesh/volume/volume_mesh.hpp"
 #include "study/steady/results/point_values.hpp"
+#include "study/steady/results/volume_values.hpp"
 #include "study/steady/results/wall_sides.hpp"
 
 namespace wallflux::study::steady {
@@ -151,9 +152,10 @@ InteriorField interior_field(const Solution& solution, const Setup& setup) {
 void add_fields(const Solution& solution, const Setup& setup, PartOutcome& outcome) {
   outcome.outer_field = surface_field(solution, setup, false);
   outcome.wall_field = surface_field(solution, setup, true);
-  if (setup.output.interior_field) {
+  const auto& volume = solution.part.problem.volume;
+  if (setup.output.interior_field || (volume && volume->mesh().bodies.size() > 1)) {
     const Timed timed(outcome.timing, "interior");
-    outcome.interior = interior_field(solution, setup);
+    outcome.interior = volume ? VolumeValues(solution).field() : interior_field(solution, setup);
   }
 }
 

@@ -32,14 +32,19 @@ HeatFlows heat_flows(const Solution& solution, const Setup& setup) {
     flows.through_walls += setup.is_wall(surface) ? std::abs(rate) : 0;
     flows.turnover += std::abs(rate) / 2;
   }
-  flows.balance.imbalance = flows.balance.walls + flows.balance.other_surfaces;
+  if (solution.part.problem.volume) {
+    flows.balance.released = solution.estimate.fields.strengths(0, 0);
+    flows.turnover += std::abs(flows.balance.released) / 2;
+  }
+  flows.balance.imbalance =
+      flows.balance.walls + flows.balance.other_surfaces - flows.balance.released;
   return flows;
 }
 
 void warn_of_imbalance(const HeatFlows& flows, const MeshedPart& part, const Setup& setup,
                        std::vector<std::string>& warnings) {
   // What a millikelvin drives across the part: below that, nothing flows to be balanced.
-  const double negligible = 1e-3 * setup.conductivity(0) *
+  const double negligible = 1e-3 * part.problem.material.conductivity()(0) *
                             std::pow(part.boundary().extent(), setup.geometry.dimension - 2);
   const double imbalance = std::abs(flows.balance.imbalance);
   if (imbalance > 0.01 * std::max(flows.turnover, negligible)) {
@@ -66,7 +71,8 @@ void warn_outside_table(const Solution& solution, const Setup& setup,
         fmt::format("the temperature falls to {:.4g} K, below absolute zero; check the signs and "
                     "units of the fluxes",
                     least));
-  } else if (!setup.conductivity.covers(least) || !setup.conductivity.covers(greatest)) {
+  } else if (const Property& table = setup.materials.common.conductivity;
+             !solution.part.problem.volume && !(table.covers(least) && table.covers(greatest))) {
     warnings.push_back(
         fmt::format("the part spans {:.5g} to {:.5g} K, beyond the table of material.conductivity, "
                     "whose end values are used there; extend it",
@@ -93,9 +99,19 @@ void read_out(const Solution& solution, const Setup& setup, const std::vector<Pl
   warn_of_imbalance(flows, part, setup, outcome.warnings);
   warn_outside_table(solution, setup, outcome.warnings);
   outcome.warnings.insert(outcome.warnings.end(), part.warnings.begin(), part.warnings.end());
-  outcome.discretisation = {part.boundary().size(), part.boundary().element_count(),
+  outcome.discretisation = {part.unknowns(),
+                            part.elements(),
                             std::string(bem::vector_instructions()),
-                            solution.estimate.compression_error, bem::compression_tolerance};
+                            solution.estimate.compression_error,
+                            bem::compression_tolerance,
+                            setup.geometry.dimension,
+                            part.engine};
+  if (const auto& volume = part.problem.volume) {
+    const Vector temperature = inverse::interior_temperature(solution.estimate.problem->material,
+                                                             solution.estimate.fields);
+    outcome.bodies = read_bodies(*volume->elements, temperature);
+    warn_beyond_tables(setup.materials, *volume->elements, temperature, 1e-4, outcome.warnings);
+  }
   if (!probes.empty()) {
     outcome.probes = values_at(solution, setup.output.probes.points, probes);
   }

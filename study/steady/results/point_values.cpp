@@ -1,6 +1,7 @@
 #include "study/steady/results/point_values.hpp"
 
 #include "bem/interior.hpp"
+#include "study/steady/results/volume_values.hpp"
 
 namespace wallflux::study::steady {
 namespace {
@@ -15,6 +16,23 @@ void put(Banded& all, const std::vector<std::size_t>& rows, const Banded& some) 
     if (some.has_bands()) {
       all.low[rows[k]] = some.low[k];
       all.high[rows[k]] = some.high[k];
+    }
+  }
+}
+
+void add_volume_values(const Solution& solution, const std::vector<Vec3>& points,
+                       const std::vector<Placement>& places, PointValues& result) {
+  const auto inside = VolumeValues(solution).at(points);
+  for (std::size_t p = 0; p < points.size(); ++p) {
+    const Placement& place = places[p];
+    if (place.kind == Placement::Kind::inside) {
+      std::tie(result.values.temperature.value[p], result.flux_vector[p]) = inside[p];
+    } else if (place.kind != Placement::Kind::outside) {
+      // The flux through a surface is known better than the gradient there.
+      const Vec3 normal =
+          solution.part.boundary().patches()[place.nearest.element].normal(place.nearest.at);
+      const Vec3& flux = inside[p].second;
+      result.flux_vector[p] = flux + (result.values.flux.value[p] - dot(flux, normal)) * normal;
     }
   }
 }
@@ -54,6 +72,10 @@ PointValues values_at(const Solution& solution, const std::vector<Vec3>& points,
     }
   }
 
+  if (solution.part.problem.volume) {
+    add_volume_values(solution, points, places, result);
+    return result;
+  }
   std::vector<std::size_t> rows;
   std::vector<bem::Target> targets;
   const inverse::SteadyEstimate& estimate = solution.estimate;

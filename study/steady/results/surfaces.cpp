@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "mesh/geometry/plate_sides.hpp"
 #include "study/steady/results/wall_sides.hpp"
 
 namespace wallflux::study::steady {
@@ -68,21 +69,19 @@ double median_resolution(const SurfaceValues& values, Stencil mean) {
 
 /// The share by which the mesh of a 3D hole misses its true area, as at the rounded corners of a
 /// shallow fan. The solver cannot see that error.
-double shape_error(const Setup& setup, const std::string& name) {
+double shape_error(const Setup& setup, const std::string& name, double meshed_area) {
   const auto hole = std::ranges::find(setup.geometry.holes, name, &mesh::Hole::name);
   if (hole == setup.geometry.holes.end() || setup.geometry.dimension != 3) {
     return 0;
   }
-  const auto area = [&](double refinement) {
-    mesh::SurfaceMesh wall;
-    mesh::add_duct_wall(wall, mesh::duct_of(*setup.geometry.plate, *hole, refinement), 0, 0);
-    double sum = 0;
-    for (const mesh::Patch& patch : mesh::patches_of(wall)) {
-      sum += patch.area();
-    }
-    return sum;
-  };
-  return area(setup.mesh.refinement) / area(3 * setup.mesh.refinement) - 1;
+  mesh::SurfaceMesh wall;
+  mesh::add_duct_wall(wall, mesh::duct_of(*setup.geometry.plate, *hole, 3 * setup.mesh.refinement),
+                      0, 0);
+  double area = 0;
+  for (const mesh::Patch& patch : mesh::patches_of(wall)) {
+    area += patch.area();
+  }
+  return meshed_area / area / mesh::modelled_share(setup.geometry, *hole) - 1;
 }
 
 /// What the mesh and the method add to the variance of a wall's mean h, as a share of it squared.
@@ -92,8 +91,12 @@ double common_variance(const SurfaceValues& values, const Setup& setup, const Su
   for (const auto& [row, weight] : values.values().common_error.size() > 0 ? mean : Stencil()) {
     common += weight * values.values().common_error[row];
   }
+  double area = 0;
+  for (const auto& [row, weight] : mean) {
+    area += values.boundary().nodes()[values.values().nodes[row]].area;
+  }
   // A wall that is too small needs more h for its heat, and leaves too much solid round it.
-  return square(common) + 2 * square(shape_error(setup, surface.name));
+  return square(common) + 2 * square(shape_error(setup, surface.name, area));
 }
 
 void warn_of_negative_h(const SurfaceValues& values, const Surface& surface, const Stencil& mean,
@@ -166,9 +169,13 @@ SurfaceOutcome surface_outcome(const Solution& solution, const Setup& setup, con
     outcome.film = film_of(values, surface, integral, warnings);
   }
   if (setup.is_wall(surface) || surface.conditions.coolant) {
+    // The coolant takes the heat of the whole hole.
+    const auto hole = std::ranges::find(setup.geometry.holes, surface.name, &mesh::Hole::name);
+    const double share =
+        hole == setup.geometry.holes.end() ? 1 : mesh::modelled_share(setup.geometry, *hole);
     outcome.wall =
         analyse_wall({surface.name, wall_sides(solution, surface, setup), fluid.number(),
-                      outcome.heat_rate.value, deviation_of(outcome.heat_rate),
+                      outcome.heat_rate.value / share, deviation_of(outcome.heat_rate) / share,
                       outcome.mean_h.value, deviation_of(outcome.mean_h), outcome.mean_temperature},
                      steady_coolant(surface.conditions, passage_of(setup.geometry, surface.name)),
                      setup.output.lines, warnings);

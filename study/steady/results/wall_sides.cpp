@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "mesh/geometry/plate_sides.hpp"
+
 namespace wallflux::study::steady {
 namespace {
 
@@ -24,7 +26,7 @@ void fill(inverse::WallSide& side, const SurfaceValues& values,
 /// Each line is measured from its own point on the inlet's rim, so a station is a ring that
 /// slants as the rims do.
 inverse::WallSide hole_side(const SurfaceValues& values, int surface, const WallPoint& point,
-                            double length) {
+                            double length, const mesh::Geometry& geometry) {
   const bem::Boundary& boundary = values.boundary();
   inverse::WallSide side;
   std::vector<Vec3> points;
@@ -42,6 +44,9 @@ inverse::WallSide hole_side(const SurfaceValues& values, int surface, const Wall
       const Vec3 after = point(fraction, around + turn / 2) - here;
       side.area.push_back(norm(cross(ahead, before)) + norm(cross(ahead, after)));
     }
+  }
+  for (Vec3& here : points) {
+    here = mesh::into_plate(geometry, here);
   }
   const auto places =
       mesh::SurfaceLocator(boundary.patches(), mesh::elements_of(boundary.mesh(), surface))(points);
@@ -130,7 +135,7 @@ std::vector<inverse::WallSide> wall_sides(const Solution& solution, const Surfac
       return Vec3{fraction * tube.length} +
              tube.inner_diameter / 2 * Vec3{0, std::sin(around), std::cos(around)};
     };
-    return {hole_side(values, surface, point, tube.length)};
+    return {hole_side(values, surface, point, tube.length, geometry)};
   }
   std::optional<mesh::Duct> duct;
   if (hole != geometry.holes.end()) {
@@ -147,7 +152,7 @@ std::vector<inverse::WallSide> wall_sides(const Solution& solution, const Surfac
   return {hole_side(
       values, surface,
       [&](double fraction, double around) { return duct->point(fraction, around, 1); },
-      duct->length)};
+      duct->length, geometry)};
 }
 
 }  // namespace wallflux::study::steady

@@ -1,0 +1,71 @@
+#include "study/steady/model/engine_choice.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "mesh/geometry/plate_sides.hpp"
+
+namespace wallflux::study::steady {
+
+std::string beyond_boundary_elements(const Setup& setup) {
+  const mesh::Geometry& geometry = setup.geometry;
+  const Materials& materials = setup.materials;
+  const auto is_cut = [&](const mesh::Hole& hole) {
+    return mesh::is_cut(*geometry.plate, geometry.dimension, hole);
+  };
+  for (const auto& [feature, present] :
+       {std::pair("layers", !geometry.layers.empty()),
+        std::pair("bodies with their own materials", !materials.named.empty()),
+        std::pair("a contact resistance", !materials.contacts.empty()),
+        std::pair("an orthotropic conductivity", !materials.common.axes.empty()),
+        std::pair("a heat source", materials.common.releases_heat()),
+        std::pair("an axis of revolution", setup.radial_axis.has_value()),
+        std::pair("periodic surfaces", !geometry.periodic.empty()),
+        std::pair("a hole on a plane of symmetry", std::ranges::any_of(geometry.holes, is_cut))}) {
+    if (present) {
+      return feature;
+    }
+  }
+  return "";
+}
+
+std::optional<EngineChoice> demanded_engine(const Setup& setup, const SinkOptions* sinks) {
+  const std::string feature = beyond_boundary_elements(setup);
+  const Origin mesh = setup.origin.section("mesh");
+  if (sinks != nullptr && (!feature.empty() || setup.engine == Engine::finite_elements)) {
+    setup.origin.section("inverse").refuse(
+        "method", fmt::format("sinks need boundary elements, {}; use method = \"wall\"",
+                              feature.empty() ? "and mesh.engine asks for finite elements"
+                                              : "which cannot model a part with " + feature));
+  }
+  if (!feature.empty() && setup.engine == Engine::boundary_elements) {
+    mesh.refuse("engine", "boundary elements cannot model a part with " + feature +
+                              "; remove this key, or give \"finite-elements\"");
+  }
+  const bool constant = setup.order == bem::Order::constant;
+  if (constant && (!feature.empty() || setup.engine == Engine::finite_elements)) {
+    mesh.refuse("elements",
+                "this case takes finite elements, which are quadratic; remove this key");
+  }
+  if (setup.engine) {
+    return EngineChoice{*setup.engine, "mesh.engine asks for them"};
+  }
+  if (!feature.empty()) {
+    return EngineChoice{Engine::finite_elements, "the part has " + feature};
+  }
+  if (sinks != nullptr || constant) {
+    return EngineChoice{Engine::boundary_elements,
+                        constant ? "mesh.elements asks for them" : "sinks need them"};
+  }
+  return std::nullopt;
+}
+
+EngineChoice choose_engine(const Setup& setup, const SinkOptions* sinks, Cache& /*cache*/) {
+  if (const auto demanded = demanded_engine(setup, sinks)) {
+    return *demanded;
+  }
+  return {Engine::boundary_elements, "they are predicted to be the faster"};
+}
+
+}  // namespace wallflux::study::steady

@@ -98,6 +98,12 @@ struct Geometry {
   std::vector<Layer> all_layers() const;
 };
 
+/// Asks for elements no larger than `size` within that distance of a point on a face.
+struct SizeLimit {
+  Vec3 point;
+  double size = 0;
+};
+
 enum class Cells { quadrilaterals, triangles };
 
 /// How a boundary is divided.

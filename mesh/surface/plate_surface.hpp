@@ -8,12 +8,6 @@ namespace wallflux::mesh {
 /// A plate is meshed as it is, or with its holes filled for the sink method.
 enum class Holes { open, filled };
 
-/// Asks for elements no larger than `size` within that distance of a point on a face.
-struct SizeLimit {
-  Vec3 point;
-  double size = 0;
-};
-
 /// The surfaces of a plate's mesh begin with these. Each hole's wall follows, or if the holes are
 /// filled the surfaces that `cap_names` gives.
 enum PlateSurface : int { top_surface, bottom_surface, side_surface };

@@ -3,23 +3,24 @@
 #include <gmsh.h>
 
 #include <algorithm>
-#include <cstdlib>
 
+#include "core/constants.hpp"
 #include "mesh/geometry/plate_sides.hpp"
+#include "mesh/geometry/size_field.hpp"
 #include "mesh/volume/volume_meshers.hpp"
 
 namespace wallflux::mesh {
 namespace {
 
-double envd(const char* n, double d) {
-  const char* v = std::getenv(n);
-  return v ? std::atof(v) : d;
-}
-/// Sizes in diameters: on a hole's wall, and where it meets a face or an interface.
-const double wall_size = envd("WS", 0.33);
-const double rim_size = envd("RS", 0.2);
+/// Sizes in diameters: on a hole's wall, on its rims, and where an interface meets it. The flux is
+/// singular there, and that line alone decides the error of a coated hole.
+constexpr double wall_size = 0.33;
+constexpr double rim_size = 0.2;
+constexpr double interface_size = 0.08;
 /// The growth of size with distance.
-const double size_growth = envd("GR", 0.5);
+constexpr double size_growth = 0.55;
+/// Cells along the side of a square as large as the plate, far from any hole.
+constexpr double cells_across = 8;
 
 class PlateSizes {
  public:
@@ -30,28 +31,39 @@ class PlateSizes {
         frames_.emplace_back(plate, image);
       }
     }
-    levels_ = {plate.max.z};
+    levels_ = {{plate.max.z, rim_size}};
     for (const Layer& layer : geometry.all_layers()) {
-      levels_.push_back(levels_.back() - layer.thickness);
+      levels_.push_back({levels_.back().height - layer.thickness, interface_size});
     }
+    levels_.back().size = rim_size;
   }
 
   double operator()(const Vec3& point) const {
-    double off_level = largest_ / size_growth;
-    for (const double level : levels_) {
-      off_level = std::min(off_level, std::abs(point.z - level));
-    }
     double size = largest_;
     for (const HoleFrame& frame : frames_) {
       const double width = frame.hole().width;
+      // Most holes are too far away to matter.
+      if (distance(point, frame.inlet()) > frame.length() + 20 * width + size / size_growth) {
+        continue;
+      }
       const double off_wall = distance_from_wall(frame, point);
-      size = std::min({size, wall_size * width + size_growth * off_wall,
-                       rim_size * width + size_growth * std::hypot(off_wall, off_level)});
+      size = std::min(size, wall_size * width + size_growth * off_wall);
+      for (const Level& level : levels_) {
+        size = std::min(
+            size, level.size * width +
+                      size_growth * std::sqrt(square(off_wall) + square(point.z - level.height)));
+      }
     }
     return size;
   }
 
  private:
+  /// A face or an interface, and the size in diameters where it meets a hole.
+  struct Level {
+    double height;
+    double size;
+  };
+
   /// As if the section were an ellipse, which is close enough for sizes.
   static double distance_from_wall(const HoleFrame& frame, const Vec3& point) {
     const double slant = frame.hole().width / std::tan(frame.hole().angle);
@@ -68,7 +80,7 @@ class PlateSizes {
 
   double largest_;
   std::vector<HoleFrame> frames_;
-  std::vector<double> levels_;
+  std::vector<Level> levels_;
 };
 
 }  // namespace
@@ -77,7 +89,7 @@ void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
                        const VolumeMeshOptions& options, double unit) {
   const Vec3 span = geometry.plate->max - geometry.plate->min;
   const double largest =
-      options.size > 0 ? options.size : std::sqrt(span.x * span.y) / envd("LG", 8);
+      options.size > 0 ? options.size : std::sqrt(span.x * span.y) / cells_across;
   double cells = 10 * span.x * span.y / (largest * largest);
   for (const Hole& hole : geometry.holes) {
     cells += 300 * (1 + span.z / std::sin(hole.angle) / hole.width);
@@ -85,11 +97,16 @@ void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
   require_room_for_cells(cells * options.refinement * options.refinement);
 
   const PlateSizes sizes(geometry, largest);
+  SizeField asked(infinity, options.refinement);
+  for (const auto& [point, size] : options.limits) {
+    asked.limit(point, size, size / 2);
+  }
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {
-    return sizes(unit * Vec3{x, y, z}) / options.refinement / unit;
+    const Vec3 point = unit * Vec3{x, y, z};
+    return std::min(sizes(point) / options.refinement, asked(point)) / unit;
   });
   session.generate(3);
   gmsh::model::mesh::removeSizeCallback();

@@ -68,6 +68,7 @@ struct VolumeMeshOptions {
   std::vector<BodyPair> parted;
   /// For steady conduction, which has no skin: small cells at holes and curves, large ones between.
   bool graded = false;
+  std::vector<SizeLimit> limits;  ///< For a graded plate with holes, in 3D.
 };
 
 /// Plain plates and tubes are meshed in layers that grow away from their faces; every other part

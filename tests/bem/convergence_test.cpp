@@ -166,7 +166,8 @@ TEST_CASE("the adjoint is the transpose of the solve, at any thread count") {
   omp_set_num_threads(1);
   const Fields fields = Solver(boundary, conditions, {}, timing).solve(draws.col(0));
   omp_set_num_threads(3);
-  const Matrix back = Solver(boundary, conditions, {}, timing).adjoint(draws.col(1), draws.col(2));
+  const Matrix back =
+      Solver(boundary, conditions, {}, timing).adjoint({draws.col(1), draws.col(2)});
   omp_set_num_threads(threads);
   CHECK(back.col(0).dot(draws.col(0)) ==
         Approx(draws.col(1).dot(fields.potential.col(0)) + draws.col(2).dot(fields.flux.col(0)))

@@ -22,7 +22,8 @@ mesh::Geometry plate(int dimension, const Vec3& corner) {
 /// Insulated steel at 300 K.
 Problem make_problem(const mesh::Geometry& geometry, const mesh::VolumeMeshOptions& options,
                      double duration, int steps) {
-  Problem problem{std::make_shared<Elements>(make_volume_mesh(geometry, options)), {15, 3.75e6}};
+  Problem problem{std::make_shared<Elements>(make_volume_mesh(geometry, options)),
+                  {{{15, 3.75e6}}}};
   problem.conditions.resize(problem.elements->surfaces.size());
   problem.initial = Vector::Constant(problem.elements->nodes(), 300);
   problem.times = {0, duration / steps, steps};
@@ -55,14 +56,16 @@ Vector at_nodes(const Problem& problem, Field field) {
 template <typename Field>
 double final_error(const Problem& problem, Field exact) {
   const Vector error = Solver(problem, 1e-7).run().levels.rightCols(1) - at_nodes(problem, exact);
-  return std::sqrt(error.dot(problem.elements->mass.times(error)) / problem.elements->volume);
+  return std::sqrt(error.dot(problem.elements->bodies[0].mass.times(error)) /
+                   problem.elements->bodies[0].volume);
 }
 
 /// A hot tube with every nonlinear term, as its section.
 Problem quenched_tube(double refinement, int steps) {
   Problem problem =
       make_problem({.tube = mesh::Tube{0.1, 0.01, 0.014}}, {refinement, 0.01, 0, 1}, 20, steps);
-  problem.solid = {Property({{250, 13}, {950, 24}}), Property({{250, 3.6e6}, {950, 4.8e6}})};
+  problem.solid.bodies[0] = {Property({{250, 13}, {950, 24}}),
+                             Property({{250, 3.6e6}, {950, 4.8e6}})};
   problem.initial.setConstant(800);
   problem.conditions[outer] = {
       .h = 10, .fluid_temperature = 300, .emissivity = 0.9, .surroundings_temperature = 300};
@@ -81,7 +84,7 @@ void add_coolant(Problem& problem, const std::vector<CoolantPath>& paths) {
 
 TEST_CASE("NAFEMS T3: a bar with a sinusoidal end temperature") {
   Problem problem = make_problem(plate(1, {0.1}), {.skin_depth = 0.004}, 32, 128);
-  problem.solid = {35, 440.5 * 7200};
+  problem.solid.bodies[0] = {35, 440.5 * 7200};
   problem.initial.setConstant(zero_celsius);
   std::vector<Property::Row> sine;
   for (int i = 0; i <= 3200; ++i) {
@@ -149,7 +152,8 @@ TEST_CASE("a cylinder relaxes as its Bessel mode does") {
 
 TEST_CASE("properties that triple follow Kirchhoff's closed form with one factorisation") {
   Problem problem = make_problem(plate(1, {0.01}), {}, 30, 120);
-  problem.solid = {Property({{300, 15}, {500, 45}}), Property({{300, 3.75e6}, {500, 11.25e6}})};
+  problem.solid.bodies[0] = {Property({{300, 15}, {500, 45}}),
+                             Property({{300, 3.75e6}, {500, 11.25e6}})};
   problem.conditions[top].flux = Property({{0, 0}, {10, -5e5}, {20, 0}});
   const Vector found = history_at(problem, {0.01});
   for (int level = 20; level <= 120; level += 20) {
@@ -163,7 +167,7 @@ TEST_CASE("properties that triple follow Kirchhoff's closed form with one factor
 
 TEST_CASE("a peak of specific heat keeps the energy balance") {
   Problem problem = make_problem(plate(1, {0.01}), {}, 100, 100);
-  problem.solid.capacity = Property({{340, 3.75e6}, {350, 3e7}, {360, 3.75e6}});
+  problem.solid.bodies[0].capacity = Property({{340, 3.75e6}, {350, 3e7}, {360, 3.75e6}});
   problem.conditions[top].flux = Property({{0, -2e5}, {40, -2e5}, {41, 0}});
   // The peak takes as much heat as a rise of 70 K.
   CHECK(history_at(problem, {0})[100] == Approx(300 + 2e5 * 40.5 / 37500 - 70).margin(0.01));
@@ -175,7 +179,7 @@ TEST_CASE("convection, a heater and radiation follow their closed forms") {
   CHECK(history_at(problem, {0})[120] ==
         Approx(400 - 100 * test::InsulatedSlab().quench(0.01, 60, 800)).margin(0.001));
 
-  problem.solid.conductivity = 1e6;  // One lump.
+  problem.solid.bodies[0].conductivity = 1e6;  // One lump.
   problem.initial.setConstant(1200);
   problem.conditions[top] = {.emissivity = 0.8};
   const double exact =
@@ -238,7 +242,7 @@ TEST_CASE("branches take their flow from a path, and mix in again") {
 TEST_CASE("the adjoint gradient agrees with finite differences") {
   Problem problem = quenched_tube(1, 8);
   if (GENERATE(true, false)) {
-    problem.solid = {15, 3.75e6};
+    problem.solid.bodies[0] = {15, 3.75e6};
     problem.conditions[outer].emissivity = 0;
   }
   problem.conditions[2].temperature = 800;

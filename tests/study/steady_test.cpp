@@ -28,7 +28,7 @@ Case heated_tube(const study::Conditions& inner) {
   Case input;
   input.geometry.tube = tube;
   input.mesh.refinement = 0.7;
-  input.conductivity = conductivity;
+  input.materials.common.conductivity = conductivity;
   input.surfaces = {
       {"inner", inner}, {"outer", {.heater_flux = heater_flux}}, {"ends", {.flux = 0.0}}};
   return input;

@@ -22,9 +22,9 @@ TransientCase quench() {
   TransientCase test;
   test.geometry.dimension = 1;
   test.geometry.plate = mesh::Plate{{0}, {slab.thickness}};
-  test.conductivity = slab.conductivity;
-  test.density = 7500;
-  test.specific_heat = slab.capacity / 7500;
+  test.materials.common.conductivity = slab.conductivity;
+  test.materials.common.density = 7500;
+  test.materials.common.specific_heat = slab.capacity / 7500;
   test.initial_temperature = initial;
   test.times = {0, 0.25, 120};
   test.surfaces = {{"top", {.h = true_h, .fluid_temperature = fluid}}, {"bottom", {.flux = 0}}};
@@ -106,7 +106,7 @@ TEST_CASE("A faulty transient case in memory is refused by its key") {
     key = "surface.bottom";
   }
   SECTION("no density") {
-    test.density = 0;
+    test.materials.common.density = 0;
     key = "material.density";
   }
   CHECK_THROWS_AS(check(test), InputError);

@@ -130,6 +130,20 @@ void refine_tube(MeshedPart& part, std::set<int> coarse, const Setup& setup) {
   }
 }
 
+/// Asks for elements of this share of the size of the coarse ones on a plate's faces. Returns
+/// whether there are any.
+bool add_limits(const bem::Boundary& boundary, const std::set<int>& coarse, double share,
+                std::vector<mesh::SizeLimit>& limits) {
+  const std::size_t before = limits.size();
+  for (const int e : coarse) {
+    const mesh::Patch& patch = boundary.patches()[e];
+    if (boundary.mesh().elements[e].surface < mesh::side_surface) {
+      limits.push_back({patch.centre(), share * patch.size()});
+    }
+  }
+  return limits.size() > before;
+}
+
 /// Lines and a tube's rings are halved, and a plate's faces are meshed again; other meshes stay as
 /// they are.
 void transfer_and_refine(MeshedPart& part, const mesh::SurfaceMesh& first, const Setup& setup,
@@ -149,14 +163,7 @@ void transfer_and_refine(MeshedPart& part, const mesh::SurfaceMesh& first, const
           views);
       continue;
     }
-    const std::size_t before = limits.size();
-    for (const int e : coarse) {
-      const mesh::Patch& patch = part.boundary().patches()[e];
-      if (part.boundary().mesh().elements[e].surface < mesh::side_surface) {
-        limits.push_back({patch.centre(), 0.6 * patch.size()});
-      }
-    }
-    if (limits.size() == before) {
+    if (!add_limits(part.boundary(), coarse, 0.6, limits)) {
       break;
     }
     mesh::SurfaceMesh finer = plate_mesh(setup, sinks, limits);
@@ -164,6 +171,23 @@ void transfer_and_refine(MeshedPart& part, const mesh::SurfaceMesh& first, const
       break;
     }
     coarse = transfer_to(part, std::move(finer), setup, views);
+  }
+}
+
+/// The same for finite elements, of which only a plate with holes in 3D is meshed again.
+void transfer_and_refine(MeshedPart& part, inverse::VolumeModel& volume, const Setup& setup,
+                         Cache& cache, const std::vector<ViewReadings>& views) {
+  std::set<int> coarse = transfer_to(part, inverse::boundary_of(volume.mesh()), setup, views);
+  const int rounds = setup.geometry.dimension == 3 && !setup.geometry.holes.empty() ? 2 : 0;
+  const std::size_t most_faces = 2 * volume.mesh().faces.size();
+  std::vector<mesh::SizeLimit> limits;
+  for (int round = 0; round < rounds && add_limits(part.boundary(), coarse, 0.9, limits); ++round) {
+    inverse::VolumeModel finer = volume_model(setup, cache, limits);
+    if (finer.mesh().faces.size() > most_faces) {
+      break;
+    }
+    volume = std::move(finer);
+    coarse = transfer_to(part, inverse::boundary_of(volume.mesh()), setup, views);
   }
 }
 
@@ -243,7 +267,7 @@ MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
     part.views.push_back(std::move(readings.back().fit));
   }
   if (volume) {
-    transfer_to(part, inverse::boundary_of(volume->mesh()), setup, readings);
+    transfer_and_refine(part, *volume, setup, cache, readings);
   } else {
     transfer_and_refine(part, first, setup, sinks, readings);
   }

@@ -73,19 +73,23 @@ mesh::SurfaceMesh plate_mesh(const Setup& setup, const SinkOptions* sinks,
                           geometry);
 }
 
-inverse::VolumeModel volume_model(const Setup& setup, Cache& cache) {
+inverse::VolumeModel volume_model(const Setup& setup, Cache& cache,
+                                  const std::vector<mesh::SizeLimit>& limits) {
   const mesh::VolumeMeshOptions options{.refinement = setup.mesh.refinement,
                                         .radial_axis = setup.radial_axis,
                                         .parted = setup.materials.parted(),
-                                        .graded = true};
+                                        .graded = true,
+                                        .limits = limits};
   Key key;
   key << mesh_key(setup, false) << setup.radial_axis.value_or(-1);
   for (const mesh::BodyPair& pair : options.parted) {
     key << pair.first << pair.second;
   }
-  const auto elements = cache.find_or_make<fem::Elements>(key.text(), [&] {
+  const auto make = [&] {
     return std::make_unique<fem::Elements>(mesh::make_volume_mesh(setup.geometry, options));
-  });
+  };
+  const std::shared_ptr<const fem::Elements> elements =
+      limits.empty() ? cache.find_or_make<fem::Elements>(key.text(), make) : make();
   return {elements, solid_of(setup.materials, *elements, setup.origin)};
 }
 

@@ -16,7 +16,8 @@ mesh::SurfaceMesh plate_mesh(const Setup& setup, const SinkOptions* sinks,
                              const std::vector<mesh::SizeLimit>& limits = {});
 
 /// The cells and the materials of finite elements.
-inverse::VolumeModel volume_model(const Setup& setup, Cache& cache);
+inverse::VolumeModel volume_model(const Setup& setup, Cache& cache,
+                                  const std::vector<mesh::SizeLimit>& limits = {});
 
 /// Whether the method asks for a uniform grid, which is never refined.
 bool has_uniform_grid(const SinkOptions* sinks);

@@ -183,11 +183,14 @@ TEST_CASE("the budget obeys the scaling of the heat equation") {
            found.h[0];
   };
   const UncertainInput fluid = uncertain_amount({0}, 0.2, [](fem::Condition& wall, double amount) {
-    wall.fluid_temperature = changed(*wall.fluid_temperature, 1, amount);
+    wall.fluid_temperature = wall.fluid_temperature->scaled(1, amount);
   });
   // Scaling k and rho c together scales h, and shifting all temperatures changes nothing.
-  CHECK(effect({uncertain_property(&fem::Solid::conductivity, 0.01),
-                uncertain_property(&fem::Solid::capacity, 0.01)}) == Approx(0.01).epsilon(0.03));
+  const auto both = [](fem::Solid& solid, double factor) {
+    solid.bodies[0].scale_conductivity(factor);
+    solid.bodies[0].capacity = solid.bodies[0].capacity.scaled(factor);
+  };
+  CHECK(effect({uncertain_solid(0.01, both)}) == Approx(0.01).epsilon(0.03));
   CHECK(effect({uncertain_offsets(Matrix::Constant(1, 1, -0.2)), fluid,
                 uncertain_initial_temperature(0.2)}) == Approx(0).margin(2e-4));
   if (method != Method::coefficient) {  // That one learns these two from the readings.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/statistics.hpp"
+#include "inverse/steady/cell_errors.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -124,6 +125,7 @@ Vector foreseen_error(const SteadyProblem& problem, const Observations& observat
                       const ResponseModel& model, const Response& rough) {
   const Vector ripple = ripple_error(problem, model, rough);
   const double conductivity = problem.material.conductivity()(problem.material.temperature(0));
+  const Vector of_cells = cell_errors(problem);
   Vector variance = Vector::Zero(observations.size());
   double floor = 0;
   for (const Observations::Block& block : observations.blocks()) {
@@ -135,7 +137,7 @@ Vector foreseen_error(const SteadyProblem& problem, const Observations& observat
                            (2 * pi * conductivity * problem.relative_conductivity(block.element));
     floor = std::max(floor, of_flux);
     variance.segment(block.first_row, block.rows())
-        .setConstant(square(of_flux) +
+        .setConstant(square(of_flux) + square(of_cells[block.element]) +
                      square(hidden_detail * surface.temperature.fit->unfollowed(block.slot)) +
                      ripple.segment(block.first_node, block.nodes()).squaredNorm() /
                          static_cast<double>(block.nodes()));

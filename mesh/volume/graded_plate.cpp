@@ -19,6 +19,8 @@ constexpr double rim_size = 0.2;
 constexpr double interface_size = 0.08;
 /// The growth of size with distance.
 constexpr double size_growth = 0.55;
+/// Gmsh makes tetrahedra larger than triangles, for the same size asked.
+constexpr double inner_share = 0.7;
 /// Cells along the side of a square as large as the plate, far from any hole.
 constexpr double cells_across = 8;
 
@@ -104,9 +106,10 @@ void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {
+  gmsh::model::mesh::setSizeCallback([&](int dimension, int, double x, double y, double z) {
     const Vec3 point = unit * Vec3{x, y, z};
-    return std::min(sizes(point) / options.refinement, asked(point)) / unit;
+    return (dimension == 3 ? inner_share : 1) *
+           std::min(sizes(point) / options.refinement, asked(point)) / unit;
   });
   session.generate(3);
   gmsh::model::mesh::removeSizeCallback();

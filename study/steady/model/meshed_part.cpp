@@ -6,6 +6,7 @@
 
 #include "core/progress.hpp"
 #include "core/words.hpp"
+#include "inverse/steady/cell_errors.hpp"
 #include "inverse/steady/response_model.hpp"
 #include "mesh/surface/curve.hpp"
 #include "mesh/surface/slotted_plate.hpp"
@@ -21,6 +22,12 @@ namespace {
 
 /// The libraries and the mesher.
 constexpr double program_bytes = 1.3e8;
+
+/// The error of a cell may be the greater of these shares of the readings' noise and range.
+constexpr double allowed_of_noise = 0.2;
+constexpr double allowed_of_range = 5e-4;
+/// The edge of an equilateral triangle over the root of its area.
+constexpr double edge_per_size = 1.52;
 
 /// Pairs the mesh's surfaces with the case's, and refuses any that is left over on either side.
 void match_surfaces(MeshedPart& part, const Setup& setup, const mesh::SurfaceMesh& mesh) {
@@ -174,23 +181,6 @@ void transfer_and_refine(MeshedPart& part, const mesh::SurfaceMesh& first, const
   }
 }
 
-/// The same for finite elements, of which only a plate with holes in 3D is meshed again.
-void transfer_and_refine(MeshedPart& part, inverse::VolumeModel& volume, const Setup& setup,
-                         Cache& cache, const std::vector<ViewReadings>& views) {
-  std::set<int> coarse = transfer_to(part, inverse::boundary_of(volume.mesh()), setup, views);
-  const int rounds = setup.geometry.dimension == 3 && !setup.geometry.holes.empty() ? 2 : 0;
-  const std::size_t most_faces = 2 * volume.mesh().faces.size();
-  std::vector<mesh::SizeLimit> limits;
-  for (int round = 0; round < rounds && add_limits(part.boundary(), coarse, 0.9, limits); ++round) {
-    inverse::VolumeModel finer = volume_model(setup, cache, limits);
-    if (finer.mesh().faces.size() > most_faces) {
-      break;
-    }
-    volume = std::move(finer);
-    coarse = transfer_to(part, inverse::boundary_of(volume.mesh()), setup, views);
-  }
-}
-
 /// The mean measured temperature, or that at which the known flows balance.
 double reference_temperature(const MeshedPart& part, const Property& conductivity) {
   double sum = 0;
@@ -202,15 +192,60 @@ double reference_temperature(const MeshedPart& part, const Property& conductivit
              : sum / static_cast<double>(part.measured.size());
 }
 
-/// That of the largest body.
-Property reference_conductivity(const Setup& setup,
-                                const std::optional<inverse::VolumeModel>& volume) {
-  if (!volume) {
-    return setup.materials.common.conductivity;
-  }
-  const auto& bodies = volume->elements->bodies;
+void set_material(MeshedPart& part, const Property& conductivity) {
+  part.problem.material = {conductivity, reference_temperature(part, conductivity)};
+}
+
+/// Puts the case's values on finite elements, whose reference is the largest body's conductivity.
+std::set<int> transfer_to(MeshedPart& part, inverse::VolumeModel volume, const Setup& setup,
+                          const std::vector<ViewReadings>& views) {
+  std::set<int> coarse = transfer_to(part, inverse::boundary_of(volume.mesh()), setup, views);
+  const auto& bodies = volume.elements->bodies;
   const auto largest = std::ranges::max_element(bodies, {}, &fem::Elements::Body::volume);
-  return volume->solid.bodies[largest - bodies.begin()].conductivity;
+  set_material(part, volume.solid.bodies[largest - bodies.begin()].conductivity);
+  part.problem.volume = std::move(volume);
+  return coarse;
+}
+
+/// Asks for smaller cells where a flux curves too much for them. Their error falls with the cube of
+/// their size.
+void limit_cell_errors(const MeshedPart& part, std::vector<mesh::SizeLimit>& limits) {
+  double noise = infinity;
+  double range = 0;
+  for (const inverse::MeasuredSurface& surface : part.problem.measured) {
+    const auto [low, high] = std::ranges::minmax(surface.temperature.samples->values);
+    noise = std::min(noise, surface.temperature.noise);
+    range = std::max(range, high - low);
+  }
+  const double allowed = std::max(allowed_of_noise * noise, allowed_of_range * range);
+  const Vector errors = inverse::cell_errors(part.problem);
+  for (int e = 0; e < errors.size(); ++e) {
+    if (const mesh::Patch& patch = part.boundary().patches()[e]; errors[e] > 2 * allowed) {
+      const double share = std::max(0.4, std::cbrt(allowed / errors[e]));
+      limits.push_back({patch.centre(), share * edge_per_size * patch.size()});
+    }
+  }
+}
+
+/// Of finite elements, only a plate with holes in 3D is meshed again.
+void transfer_and_refine(MeshedPart& part, const inverse::VolumeModel& first, const Setup& setup,
+                         Cache& cache, const std::vector<ViewReadings>& views) {
+  std::set<int> coarse = transfer_to(part, first, setup, views);
+  const int rounds = setup.geometry.dimension == 3 && !setup.geometry.holes.empty() ? 2 : 0;
+  std::vector<mesh::SizeLimit> limits;
+  for (int round = 0; round < rounds; ++round) {
+    const std::size_t before = limits.size();
+    add_limits(part.boundary(), coarse, 0.6 * edge_per_size, limits);
+    limit_cell_errors(part, limits);
+    if (limits.size() == before) {
+      break;
+    }
+    inverse::VolumeModel finer = volume_model(setup, cache, limits);
+    if (finer.mesh().faces.size() > 3 * first.mesh().faces.size()) {
+      break;
+    }
+    coarse = transfer_to(part, std::move(finer), setup, views);
+  }
 }
 
 void add_walls(MeshedPart& part, const Setup& setup, mesh::SurfaceMesh passage_walls) {
@@ -273,9 +308,9 @@ MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
   }
   part.warnings.insert(part.warnings.begin(), view_warnings.begin(), view_warnings.end());
   add_walls(part, setup, std::move(passages.walls));
-  const Property conductivity = reference_conductivity(setup, volume);
-  part.problem.material = {conductivity, reference_temperature(part, conductivity)};
-  part.problem.volume = std::move(volume);
+  if (!volume) {
+    set_material(part, setup.materials.common.conductivity);
+  }
   if (part.boundary().extent() > 20) {
     part.warnings.push_back(fmt::format(
         "the part is {:.4g} m across; if it was given in millimetres, set length_unit = \"mm\"",

@@ -8,8 +8,8 @@ namespace wallflux::inverse {
 namespace {
 
 /// The error is this times size q' / k, where q' is the rms of the flux less its best plane.
-/// Measured on slabs under waves of flux, two to seven cells long: from 0.2 to 0.7.
-constexpr double error_per_curvature = 0.5;
+/// Measured on slabs under waves of flux, two to seven cells long: from 0.15 to 0.45.
+constexpr double error_per_curvature = 0.45;
 
 double departure_from_plane(const bem::Boundary& boundary, int element, const Vector& flux) {
   const std::vector<mesh::Local>& places = boundary.basis(element).nodes();

@@ -7,8 +7,11 @@
 namespace wallflux::inverse {
 namespace {
 
-/// The residual is white to a factor of two, so this many conjugate gradients leave about 1%.
-constexpr int gradient_steps = 3;
+/// Conjugate gradients go on until the squared residual has fallen to this share. Noise that is
+/// left in the solution draws a coating towards 1 / h0, at which the model repeats the readings.
+/// Three steps mostly do, but many more where elements are smaller than the readings' spacing.
+constexpr double left_share = 1e-3;
+constexpr int most_gradient_steps = 30;
 
 bool has_noisy_flux(const MeasuredSurface& surface) {
   return surface.flux && !surface.flux_is_an_input;
@@ -94,7 +97,8 @@ bem::Fields ImposedNoise::likeliest_correction(const Vector& residual,
   Vector left = residual;
   Vector direction = left.cwiseQuotient(variances);
   double size = left.dot(direction);
-  for (int step = 0; any_ && size > 0 && step < gradient_steps; ++step) {
+  const double enough = left_share * size;
+  for (int step = 0; any_ && size > enough && step < most_gradient_steps; ++step) {
     const Coupling coupling = couple(direction);
     const bem::Fields fields = solver_.solve(coupling.of_data);
     const Vector product =

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fem/recovery.hpp"
 #include "inverse/steady/inputs/known_conditions.hpp"
 
 namespace wallflux::inverse {
@@ -65,6 +66,16 @@ UncertainInput heat_source_error(std::vector<int> bodies) {
         }
         return InputColumns{.loads = loads};
       }};
+}
+
+UncertainInput cell_stiffness_error() {
+  return {.source = "discretisation",
+          .prior = {{Vector::Ones(1)}, 1.0, 1, false},
+          .columns = [](const SteadyProblem& problem, const NodalSolution& at) {
+            return InputColumns{.loads = fem::loads_of_error(*problem.volume->elements,
+                                                             problem.volume->solid,
+                                                             at.interior_temperature)};
+          }};
 }
 
 }  // namespace wallflux::inverse

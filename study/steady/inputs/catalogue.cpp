@@ -4,6 +4,7 @@
 
 #include "inverse/steady/inputs/hole_geometry.hpp"
 #include "inverse/steady/inputs/instruments.hpp"
+#include "inverse/steady/inputs/materials.hpp"
 #include "inverse/steady/inputs/wall_detail.hpp"
 #include "mesh/geometry/plate_sides.hpp"
 
@@ -73,6 +74,10 @@ InputCatalogue::InputCatalogue(const SteadyCase& input, MeshedPart& part)
       add({"surface." + surface.key(), "uniformity", surface.name, InputLabel::Form::share},
           "uniformity", {typical_unevenness}, inverse::uneven_wall_error(problem, wall));
     }
+  }
+  if (problem.volume) {
+    inputs_.push_back(inverse::cell_stiffness_error());
+    labels_.emplace_back();
   }
   if (!problem.measured.empty()) {
     inputs_.push_back(inverse::near_wall_error(problem));

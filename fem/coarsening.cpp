@@ -36,6 +36,9 @@ Problem coarsened(const Problem& fine, const Problem& coarse) {
   if (fine.h_pattern.size() > 0) {
     result.h_pattern = slots.times(fine.h_pattern).cwiseMax(0);
   }
+  if (const Vector& own = coarse.h_pattern; own.size() > 0 && fine.h_pattern.size() > 0) {
+    result.h_pattern = own.array().isNaN().select(result.h_pattern, own);
+  }
   if (fine.heater_pattern.size() > 0) {
     result.heater_pattern = slots.times(fine.heater_pattern);
   }

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "measure/point_map.hpp"
+#include "study/surface_projection.hpp"
 
 namespace wallflux::study::transient {
 namespace {
@@ -110,6 +111,17 @@ MeshedTest make_problem(const TransientCase& test, double coarsening) {
   return meshed;
 }
 
+measure::PointMap folded_map(Samples map, const TransientCase& test) {
+  std::ranges::transform(map.points, map.points.begin(), test.folding());
+  return measure::PointMap(std::move(map));
+}
+
+/// A map of h at a surface's slots. Rounding must not take it below nil.
+Vector integrated(const measure::PointMap& map, const fem::Elements& elements, int surface) {
+  const auto field = [&](const Vec3& point) { return map(point).value; };
+  return project_onto_surface(elements, surface, field, map.samples().points).cwiseMax(0);
+}
+
 /// The slots of a wall in 2D, from one end to the other, piece after piece.
 std::vector<int> slots_in_order(const fem::Elements& elements, int surface) {
   std::multimap<int, const mesh::VolumeMesh::Face*> at_end;
@@ -181,20 +193,34 @@ MeshedTest mesh_test(const TransientCase& test, Warnings& warnings) {
   return meshed;
 }
 
-fem::Problem coarser_problem(const TransientCase& test) { return make_problem(test, 2).problem; }
+fem::Problem coarser_problem(const MeshedTest& fine, const Vector& h_pattern) {
+  MeshedTest coarse = make_problem(fine.test, 2);
+  coarse.problem.h_pattern.setConstant(missing);
+  const Vector& stated = fine.problem.h_pattern;
+  const Vector correction = (stated.array() > 0).select(h_pattern.cwiseQuotient(stated), 1);
+  for (int s = 0; s < std::ssize(coarse.surfaces); ++s) {
+    if (const Samples& map = coarse.surfaces[s]->conditions.h.map; !map.empty()) {
+      const auto locator = mesh::SimplexLocator::of_faces(fine.mesh(), s);
+      std::vector<mesh::SimplexPlace> places;
+      for (const Vec3& point : coarse.elements().points(s)) {
+        places.push_back(locator.nearest(point));
+      }
+      coarse.elements().on(s, coarse.problem.h_pattern) =
+          integrated(folded_map(map, fine.test), coarse.elements(), s)
+              .cwiseProduct(fine.elements().slot_sampler(places).times(correction));
+    }
+  }
+  return coarse.problem;
+}
 
 Vector map_onto(const Samples& map, const MeshedTest& meshed, int surface, const Origin& origin,
                 Warnings& warnings) {
-  Samples folded = map;
-  std::ranges::transform(map.points, folded.points.begin(), meshed.test.folding());
+  const measure::PointMap field = folded_map(map, meshed.test);
   const std::vector<Vec3> points = meshed.elements().points(surface);
   const Vector shares = meshed.elements().on(surface, meshed.elements().shares);
-  Vector values(points.size());
   double uncovered = 0;
-  for (Index i = 0; i < values.size(); ++i) {
-    const measure::MappedValue mapped = measure::map_value(folded, points[i]);
-    values[i] = mapped.value;
-    uncovered += mapped.covered ? 0 : shares[i] / shares.sum();
+  for (Index i = 0; i < shares.size(); ++i) {
+    uncovered += field(points[i]).covered ? 0 : shares[i] / shares.sum();
   }
   const std::string fault =
       fmt::format("{} leaves {:.0f}% of the surface '{}' uncovered", map.source, 100 * uncovered,
@@ -205,7 +231,7 @@ Vector map_onto(const Samples& map, const MeshedTest& meshed, int surface, const
   if (uncovered > doubtful_uncovered) {
     warnings.push_back(fault + "; there the nearest values of h serve.");
   }
-  return values;
+  return integrated(field, meshed.elements(), surface);
 }
 
 std::vector<MeshedSurface> describe_surfaces(const MeshedTest& meshed) {

@@ -24,10 +24,12 @@ struct MeshedTest {
 /// `test` must outlive the result.
 MeshedTest mesh_test(const TransientCase& test, Warnings& warnings);
 
-/// The same problem on elements twice as large, without its maps of h.
-fem::Problem coarser_problem(const TransientCase& test);
+/// The same problem on elements twice as large. Its maps of h are integrated afresh, and changed by
+/// the shares that turn the fine problem's into `h_pattern`. Elsewhere its pattern is NaN.
+fem::Problem coarser_problem(const MeshedTest& fine, const Vector& h_pattern);
 
-/// A map of h at a surface's slots. `origin` is the table that holds it as `h`.
+/// A map of h at a surface's slots, which keep its integral. `origin` is the table that holds it
+/// as `h`.
 Vector map_onto(const Samples& map, const MeshedTest& meshed, int surface, const Origin& origin,
                 Warnings& warnings);
 

@@ -40,8 +40,9 @@ void estimate_discretisation(SolvedTest& solved, Setup& setup) {
     if (test.times.steps < 2) {
       throw InputError("there is only one step");
     }
-    solved.discretisation_error = fem::discretisation_error(
-        solved.found.problem, solved.found.trajectory, coarser_problem(test));
+    solved.discretisation_error =
+        fem::discretisation_error(solved.found.problem, solved.found.trajectory,
+                                  coarser_problem(solved.meshed, solved.found.problem.h_pattern));
   } catch (const std::runtime_error& fault) {
     setup.warnings.push_back(fmt::format(
         "The error of the mesh and the step is not known, for a coarser run failed: {}.",

@@ -1,22 +1,20 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "bem/boundary.hpp"
 #include "core/samples.hpp"
+#include "measure/element_projection.hpp"
 #include "measure/surface_fit.hpp"
 
-/// A condition that steps or peaks inside an element is badly represented by its values at the
-/// nodes. There the nodes get its least-squares projection instead, which has the same integral
-/// over the element, and the same first and second moments.
+/// Where a condition steps or peaks inside an element, the nodes get its projection.
 ///
 /// `values` are at the nodes of the surface's elements, in their order. With `bounded`, they stay
 /// within what the condition takes on the element, as h and temperatures must; the integral is
 /// still kept.
 namespace wallflux::study::steady {
 
-using ByPosition = std::function<double(const Vec3&)>;
+using measure::ByPosition;
 
 void integrate_formula(const bem::Boundary& boundary, const std::vector<int>& elements,
                        const ByPosition& formula, bool bounded, std::vector<double>& values);

@@ -50,7 +50,8 @@ Pair join(const SurfaceMesh& mesh, const EdgeUse& first, const EdgeUse& second) 
 std::vector<Pair> fair_pairs(SurfaceMesh& mesh) {
   std::vector<Pair> pairs;
   for (const auto& uses : edge_uses(mesh)) {
-    if (uses.empty() ||
+    // A face of facets may have sharp edges inside it, if it also goes round them smoothly.
+    if (uses.empty() || bend_between(mesh, uses[0], uses[1]) > sharp_bend ||
         mesh.elements[uses[0].element].surface != mesh.elements[uses[1].element].surface) {
       continue;
     }

@@ -26,6 +26,9 @@ struct SolidModel {
   /// The file brought elements for its bodies: take them as they are, and do not generate.
   bool meshed = false;
   std::vector<std::string> body_names;  ///< For each of `bodies`; several may have one name.
+  /// If set, it makes the quadratic mesh up to a dimension, of a greatest size in Gmsh's units that
+  /// the refinement divides. If it returns false, the model is left without a mesh.
+  std::function<bool(const GmshSession&, int dimension, double size, double refinement)> mesher;
 };
 
 /// STL files and surface meshes have no geometry for Gmsh to mesh, so their boundary is divided

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/import/file_model.hpp"
+#include "mesh/import/narrow_bands.hpp"
 #include "mesh/import/narrow_faces.hpp"
 #include "mesh/surface/surface_mesh.hpp"
 
@@ -17,6 +18,7 @@ struct Boundary {
   NarrowFaces narrow;              ///< Of a CAD outline, by Gmsh's tags.
   /// Gmsh's nodes inside those faces and on their ends.
   std::set<std::size_t> narrow_nodes;
+  std::vector<NarrowBand> bands;  ///< Of an outline of facets.
 
   static constexpr int unnumbered = -1;
   int add_face(int number, const std::string& name) {
@@ -58,10 +60,15 @@ void number_faces(Boundary& boundary);
 
 /// The least Jacobian of an element over that at its centre; not positive if it is folded.
 double evenness(const SurfaceMesh& mesh, const Element& element);
+inline double angle_between(const Vec3& a, const Vec3& b) {
+  return std::atan2(norm(cross(a, b)), dot(a, b));
+}
 /// The angle in radians between the normals of two oriented elements at their common edge.
 double bend_between(const SurfaceMesh& mesh, const EdgeUse& first, const EdgeUse& second);
 /// Any sharper bend is an edge of the part, and any gentler one is curvature.
 inline constexpr double sharp_bend = 0.44;  // 25 degrees
+/// An edge of the part that turns more sharply has a corner there.
+inline constexpr double sharp_turn = 1.5 * sharp_bend;
 
 /// The face of an element, as a message names it.
 std::string face_text(const FileModel& model, const Boundary& boundary, int element);

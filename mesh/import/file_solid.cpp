@@ -6,6 +6,7 @@
 #include <span>
 
 #include "mesh/import/body_names.hpp"
+#include "mesh/import/narrow_filling.hpp"
 #include "mesh/import/outline.hpp"
 #include "mesh/import/part_sizes.hpp"
 #include "mesh/import/remesher.hpp"
@@ -31,6 +32,9 @@ FaceOf add_boundary_elements(const FileModel& model, const Boundary& outline) {
   }
   FaceOf faces;
   for (int face = 0; face < std::ssize(nodes); ++face) {
+    if (nodes[face].empty()) {
+      continue;  // A speck that a narrow band has covered.
+    }
     const int entity = gmsh::model::addDiscreteEntity(model.dimension - 1);
     for (const auto& [type, of_type] : nodes[face]) {
       gmsh::model::mesh::addElementsByType(entity, type, {}, of_type);
@@ -42,14 +46,17 @@ FaceOf add_boundary_elements(const FileModel& model, const Boundary& outline) {
 
 /// Makes a model of even triangles from a boundary that has no geometry behind it. Their edges stay
 /// straight, so there are twice as many round a curve as boundary elements need.
-FaceOf replace_by_triangles(const FileModel& model, const Boundary& outline, double largest,
+FaceOf replace_by_triangles(const FileModel& model, Boundary outline, double largest,
                             double refinement) {
-  const PartSizes size(outline);
-  Boundary even{
-      remesh(outline.mesh,
-             [&](const Vec3& point) { return std::min(size(point) / 2, largest) / refinement; }),
-      outline.numbers};
-  even.nodes.resize(even.mesh.points.size());
+  std::optional<Boundary> made;
+  while (!made) {
+    const PartSizes size(outline);
+    made = remesh(
+        outline, [&](const Vec3& point) { return std::min(size(point) / 2, largest) / refinement; },
+        Edges::straight);
+  }
+  Boundary& even = *made;
+  take_faces(outline, even);
   std::vector<std::size_t> nodes;
   std::vector<double> xyz;
   for (const Element& element : even.mesh.elements) {
@@ -127,6 +134,7 @@ SolidModel build_file_solid(const GmshSession& session, const GeometryFile& file
     }
     remove_other_bodies(model);
     reset_meshing();
+    solid.mesher = narrow_face_mesher(model, outline);
   } else {
     faces = replace_by_triangles(model, outline, sizes.largest / solid.unit, sizes.refinement);
   }

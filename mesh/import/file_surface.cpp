@@ -22,27 +22,19 @@ constexpr std::size_t most_blamed = 5;
 
 using Size = std::function<double(const Vec3&)>;
 
-Boundary triangulate(const GmshSession& session, const FileModel& model, const Boundary& outline,
-                     const Size& size) {
-  Boundary boundary;
-  if (model.kind == FileKind::cad) {
-    reset_meshing();
-    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-    const Size in_space = [&](const Vec3& point) {
-      return size({point.x, point.y, model.dimension == 3 ? point.z : 0});
-    };
-    set_sizes(outline.narrow, in_space);
-    boundary = mesh_cad_boundary(session, model, outline.narrow);
-    for (Element& element : boundary.mesh.elements) {
-      const auto face = std::ranges::find(outline.numbers, boundary.numbers[element.surface]);
-      element.surface = static_cast<int>(face - outline.numbers.begin());
-    }
-  } else {
-    boundary.mesh = remesh(outline.mesh, size);
-    boundary.nodes.resize(boundary.mesh.points.size());
+std::optional<Boundary> triangulate(const GmshSession& session, const FileModel& model,
+                                    Boundary& outline, const Size& size) {
+  if (model.kind != FileKind::cad) {
+    return remesh(outline, size, Edges::curved);
   }
-  boundary.numbers = outline.numbers;
-  boundary.mesh.surfaces = outline.mesh.surfaces;
+  reset_meshing();
+  gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
+  const Size in_space = [&](const Vec3& point) {
+    return size({point.x, point.y, model.dimension == 3 ? point.z : 0});
+  };
+  set_sizes(outline.narrow, in_space);
+  Boundary boundary = mesh_cad_boundary(session, model, outline.narrow);
+  take_faces(outline, boundary);
   return boundary;
 }
 
@@ -80,8 +72,8 @@ std::string costly_faces(const FileModel& model, const Boundary& outline) {
                    fmt::join(blamed, ", "));
 }
 
-Boundary mesh_file_surface(const GmshSession& session, const FileModel& model,
-                           const Boundary& outline, const MeshOptions& options) {
+Boundary mesh_file_surface(const GmshSession& session, const FileModel& model, Boundary outline,
+                           const MeshOptions& options) {
   const PartSizes size(outline);
   const double count =
       size.element_count(outline.mesh) * std::pow(options.refinement, model.dimension - 1);
@@ -100,7 +92,11 @@ Boundary mesh_file_surface(const GmshSession& session, const FileModel& model,
     return here;
   };
   for (int attempt = 0; attempt < attempts; ++attempt) {
-    Boundary boundary = triangulate(session, model, outline, size_at);
+    std::optional<Boundary> made = triangulate(session, model, outline, size_at);
+    if (!made) {
+      return mesh_file_surface(session, model, std::move(outline), options);
+    }
+    Boundary& boundary = *made;
     close_boundary(model, boundary);
     const std::size_t known = folds.size();
     for (const Element& element : boundary.mesh.elements) {
@@ -113,7 +109,8 @@ Boundary mesh_file_surface(const GmshSession& session, const FileModel& model,
       if (options.cells == Cells::quadrilaterals && model.dimension == 3) {
         pair_triangles(boundary.mesh);
       }
-      return boundary;
+      take_faces(outline, boundary);
+      return std::move(boundary);
     }
   }
   model.refuse(

@@ -153,10 +153,8 @@ class Finder {
     } else {
       area = untrimmed_area(tag);
     }
-    // The shorter side of the rectangle that has this area and perimeter.
-    face.width = perimeter / 4 - std::sqrt(std::max(0.0, square(perimeter / 4) - area));
-    const bool slender =
-        face.width < widest * extent_ && perimeter > 2 * (1 + least_slenderness) * face.width;
+    face.width = width_of_strip(area, perimeter);
+    const bool slender = is_slender(face.width, perimeter, extent_);
     face.turn = slender && !flat ? face.width * curvature_in_middle(tag) : 0;
     const bool followed =
         face.turn < most_turn && face.width * std::pow(face.turn, 3) / 500 < shape_error * extent_;
@@ -228,6 +226,14 @@ class Finder {
 };
 
 }  // namespace
+
+double width_of_strip(double area, double perimeter) {
+  return perimeter / 4 - std::sqrt(std::max(0.0, square(perimeter / 4) - area));
+}
+
+bool is_slender(double width, double perimeter, double extent) {
+  return width < widest * extent && perimeter > 2 * (1 + least_slenderness) * width;
+}
 
 NarrowFaces find_narrow_faces(double extent) { return Finder(extent).find(); }
 

@@ -31,7 +31,11 @@ struct NarrowFaces {
   std::vector<Mates> mates;
 };
 
-/// `extent` is the diagonal of the part's box.
+/// The shorter side of the rectangle that has this area and perimeter.
+double width_of_strip(double area, double perimeter);
+/// Whether a face is narrow, and long for its width. `extent` is the diagonal of the part's box.
+bool is_slender(double width, double perimeter, double extent);
+
 NarrowFaces find_narrow_faces(double extent);
 
 /// Fixes the mesh of the narrow faces, for an outline whose other sizes Gmsh takes from curvature.

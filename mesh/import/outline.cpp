@@ -199,6 +199,15 @@ std::vector<Box> boxes_of_faces(const SurfaceMesh& mesh) {
   return boxes;
 }
 
+void take_faces(const Boundary& outline, Boundary& boundary) {
+  for (Element& element : boundary.mesh.elements) {
+    const auto face = std::ranges::find(outline.numbers, boundary.numbers[element.surface]);
+    element.surface = static_cast<int>(face - outline.numbers.begin());
+  }
+  boundary.numbers = outline.numbers;
+  boundary.mesh.surfaces = outline.mesh.surfaces;
+}
+
 std::string default_face_name(int number) { return fmt::format("face{}", number); }
 
 void name_faces(const FileModel& model, const GeometryFile& file, Boundary& outline) {
@@ -224,6 +233,9 @@ void name_faces(const FileModel& model, const GeometryFile& file, Boundary& outl
     if (outline.mesh.surfaces[face].empty()) {
       outline.mesh.surfaces[face] = default_face_name(outline.numbers[face]);
     }
+  }
+  if (model.kind != FileKind::cad) {
+    outline.bands = find_narrow_bands(outline.mesh);
   }
 }
 

@@ -10,8 +10,12 @@ namespace wallflux::mesh {
 Boundary outline_of(const GmshSession& session, const FileModel& model);
 
 /// Gives every face of an outline a name: that of the choice that lists its number, else the
-/// file's own, else that of the first box that holds it, else "face" and its number.
+/// file's own, else that of the first box that holds it, else "face" and its number. Then
+/// finds the narrow bands among facets, each of which has one name.
 void name_faces(const FileModel& model, const GeometryFile& file, Boundary& outline);
+
+/// Gives another mesh of the part the faces of its outline, which it matches by their numbers.
+void take_faces(const Boundary& outline, Boundary& boundary);
 
 /// The name of a face that nobody has named.
 std::string default_face_name(int number);

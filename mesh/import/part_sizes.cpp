@@ -74,6 +74,7 @@ PartSizes::PartSizes(const Boundary& outline) {
   smallest_ = extent / (mesh.dimension == 2 ? 1e5 : 2e3);
   growth_ = rules.growth;
   add_curvature(outline);
+  add_rims(outline);
   add_thickness(mesh);
   if (mesh.dimension == 2) {
     add_corners(mesh);
@@ -158,8 +159,9 @@ void PartSizes::add_curvature(const Boundary& boundary) {
     return;
   }
   const std::vector<Box> boxes = boxes_of_faces(outline);
+  const std::vector<int> band_of = bands_of_elements(outline, boundary.bands);
   for (const auto& uses : edge_uses(outline)) {
-    if (uses.empty()) {
+    if (uses.empty() || band_of[uses[0].element] >= 0 || band_of[uses[1].element] >= 0) {
       continue;
     }
     const Element& element = outline.elements[uses[0].element];
@@ -175,6 +177,33 @@ void PartSizes::add_curvature(const Boundary& boundary) {
     const int smaller = std::ranges::min(element.surface, other.surface, {},
                                          [&](int face) { return boxes[face].diagonal(); });
     add_along(from, to, turn / curvature, smaller);
+  }
+}
+
+/// The rim of a narrow band bends along it, and more sharply where it runs across an end.
+void PartSizes::add_rims(const Boundary& boundary) {
+  const SurfaceMesh& outline = boundary.mesh;
+  for (const NarrowBand& band : boundary.bands) {
+    std::set<std::pair<int, int>> rim;
+    for (const int element : band.elements) {
+      const auto& corners = outline.elements[element].points;
+      for (int i = 0; i < 3; ++i) {
+        if (rim.erase({corners[(i + 1) % 3], corners[i]}) == 0) {
+          rim.emplace(corners[i], corners[(i + 1) % 3]);
+        }
+      }
+    }
+    for (const auto& [from, at] : rim) {
+      const Vec3& point = outline.points[at];
+      const Vec3 before = point - outline.points[from];
+      const Vec3 after = outline.points[rim.lower_bound({at, 0})->second] - point;
+      const double bend = angle_between(before, after);
+      const double curvature = 2 * bend / (norm(before) + norm(after));
+      if (bend < sharp_turn && curvature < band.curvature) {
+        add({point, 2 * pi / rules_3d.per_turn / curvature,
+             outline.elements[band.elements[0]].surface});
+      }
+    }
   }
 }
 

@@ -31,6 +31,7 @@ class PartSizes {
   void add_along(const Vec3& from, const Vec3& to, double size, int face);
   void settle();
   void add_curvature(const Boundary& boundary);
+  void add_rims(const Boundary& boundary);
   void add_thickness(const SurfaceMesh& outline);
   void add_corners(const SurfaceMesh& outline);
 

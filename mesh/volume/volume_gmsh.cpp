@@ -98,7 +98,7 @@ class Reader {
 /// Meshes up to `dimension` with elements of at most `size` in Gmsh's units, times `factor`.
 void generate(const GmshSession& session, const SolidModel& model, int dimension, double size,
               double factor) {
-  if (!model.meshed) {
+  if (!model.meshed && !(model.mesher && model.mesher(session, dimension, size, 1 / factor))) {
     gmsh::option::setNumber("Mesh.MeshSizeMax", size);
     gmsh::option::setNumber("Mesh.MeshSizeMin", size / 5);
     gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", model.dimension == 3 ? 10 : 24);

@@ -7,6 +7,9 @@ namespace {
 
 /// Where little heat flows, the share of the error means little.
 constexpr double greatest_error_share = 0.5;
+/// The share of the error's energy that averaged gradients show. Under a wave of flux on a slab it
+/// is 0.52 to 0.56, in 2D and 3D and at any size of cell.
+constexpr double shown_share = 0.54;
 
 mesh::Barycentric place_of_node(int dimension, int node) {
   mesh::Barycentric at{};
@@ -86,7 +89,7 @@ Vector loads_of_error(const Elements& elements, const Solid& solid, const Vector
       }
     }
     for (int i = 0; i < count; ++i) {
-      loads[cell[i]] += std::min(error / energy, greatest_error_share) * outflows[i];
+      loads[cell[i]] += std::min(error / shown_share / energy, greatest_error_share) * outflows[i];
     }
   }
   return loads;

@@ -28,7 +28,7 @@ std::vector<double> means_of(const Matrix& levels, const Vector& weights) {
 /// Under a heat source the peak lies between the nodes, so the cells at the hottest are searched.
 void find_peak(const mesh::VolumeMesh& mesh, int body, int node, const Vector& temperature,
                BodyOutcome& outcome) {
-  constexpr int divisions = 12;
+  constexpr int divisions = 24;
   const int count = mesh::simplex_node_count(mesh.dimension);
   const auto places = static_cast<int>(std::pow(divisions + 1, mesh.dimension));
   for (std::size_t c = 0; c < mesh.cells.size(); ++c) {

@@ -91,6 +91,12 @@ Iterate::Iterate(const SteadyProblem& problem, const ResponseModel& model,
     at = denoised(of_walls.outside(residual_rows()), foreseen);
   }
   input_response_ = respond_to_inputs(problem, model, observations_, inputs, at);
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (inputs[i].expected != 0) {
+      add(input_response_.response.mixed(inputs[i].expected *
+                                         Vector::Unit(firsts.back(), firsts[i])));
+    }
+  }
   point_.errors = applied_ = earlier != nullptr ? earlier->applied : Vector::Zero(firsts.back());
   Matrix input_rows =
       observations_.predict(input_response_.response.fields) + input_response_.reading_rows;

@@ -122,9 +122,10 @@ study::Materials read_materials(const Section& root, const mesh::Geometry& geome
                                 const std::optional<TestSpan>& span) {
   const Section all = root.section("material");
   const bool revolved = read_radial_axis(root, geometry).has_value();
-  study::Materials materials{.contacts = read_contacts(root)};
+  study::Materials materials;
+  materials.contacts = read_contacts(root);
   for (const std::string& key : all.keys()) {
-    if (all.kind(key) == Kind::table && !is_property(key)) {
+    if (all.holds_tables(key) && !is_property(key)) {
       materials.named.push_back(read_material(all.section(key), key, geometry, revolved, span));
     }
   }

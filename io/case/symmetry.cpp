@@ -69,7 +69,7 @@ bool is_halved(const mesh::Geometry& geometry, const mesh::Hole& hole, int axis,
 void read_symmetry(const Section& root, mesh::Geometry& geometry) {
   const Section all = root.section("surface");
   for (const std::string& name : all.keys()) {
-    if (all.kind(name) != Kind::table) {
+    if (!all.holds_tables(name)) {
       continue;
     }
     const Section table = all.section(name);

@@ -21,6 +21,7 @@ constexpr double interface_size = 0.08;
 constexpr double size_growth = 0.55;
 /// Gmsh makes tetrahedra larger than triangles, for the same size asked.
 constexpr double inner_share = 0.7;
+constexpr double cells_per_turn = 10;
 /// Cells along the side of a square as large as the plate, far from any hole.
 constexpr double cells_across = 8;
 
@@ -105,6 +106,11 @@ void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
   }
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
+  // The sides of a fan bend more tightly than its diameter tells.
+  if (std::ranges::any_of(geometry.holes,
+                          [](const Hole& hole) { return hole.shape == HoleShape::fan; })) {
+    gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", cells_per_turn * options.refinement);
+  }
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3);
   gmsh::model::mesh::setSizeCallback([&](int dimension, int, double x, double y, double z) {
     const Vec3 point = unit * Vec3{x, y, z};

@@ -27,6 +27,7 @@ Result present_part(const std::string& title, const study::steady::Setup& setup,
   result.summary.set({"energy_balance", "imbalance"}, outcome.balance.imbalance);
   if (!outcome.bodies.bodies.empty()) {
     result.summary.set({"energy_balance", "released"}, outcome.balance.released);
+    result.summary.set({"mesh", "flattened_cells"}, outcome.discretisation.flattened_cells);
   }
   add_bodies(outcome.bodies, {}, outcome.discretisation.dimension, result);
 

@@ -94,6 +94,7 @@ struct Discretisation {
   double compression_tolerance = 0;
   int dimension = 3;  ///< Of the mesh.
   EngineChoice engine;
+  long flattened_cells = 0;  ///< See mesh::VolumeMesh.
 };
 
 /// The state of the part, whether its conditions were given or estimated.

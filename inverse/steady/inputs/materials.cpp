@@ -70,12 +70,14 @@ UncertainInput heat_source_error(std::vector<int> bodies) {
 
 UncertainInput cell_stiffness_error() {
   return {.source = "discretisation",
-          .prior = {{Vector::Ones(1)}, 1.0, 1, false},
-          .columns = [](const SteadyProblem& problem, const NodalSolution& at) {
-            return InputColumns{.loads = fem::loads_of_error(*problem.volume->elements,
-                                                             problem.volume->solid,
-                                                             at.interior_temperature)};
-          }};
+          .prior = {{Vector::Ones(1)}, 0.5, 0.5, false},
+          .columns =
+              [](const SteadyProblem& problem, const NodalSolution& at) {
+                return InputColumns{.loads = fem::loads_of_error(*problem.volume->elements,
+                                                                 problem.volume->solid,
+                                                                 at.interior_temperature)};
+              },
+          .expected = 1};
 }
 
 }  // namespace wallflux::inverse

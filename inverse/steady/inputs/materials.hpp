@@ -13,8 +13,9 @@ UncertainInput contact_error(std::size_t contact);
 /// The share by which these bodies release more heat.
 UncertainInput heat_source_error(std::vector<int> bodies);
 
-/// The error of the cells themselves, in multiples of its estimate. They conduct too well where the
-/// field is sharp, which the fit would otherwise put down to a coating or to the conductivity.
+/// The error of the cells themselves, in multiples of its estimate, which is taken off. They
+/// conduct too well where the field is sharp, which the fit would otherwise put down to a coating
+/// or to the conductivity.
 UncertainInput cell_stiffness_error();
 
 }  // namespace wallflux::inverse

@@ -74,6 +74,8 @@ struct UncertainInput {
   /// In place of `columns`, for an error of the readings that is independent from node to node: its
   /// size at each. Its unknowns are the combinations that the data feel most.
   Vector envelope;
+  /// For one unknown without `apply`: the error that is expected, from which its own then counts.
+  double expected = 0;
 };
 
 using UncertainInputs = std::vector<UncertainInput>;

@@ -7,6 +7,14 @@
 #include "mesh/geometry/plate_sides.hpp"
 
 namespace wallflux::study::steady {
+namespace {
+
+/// The time of boundary elements grows with the cube of a plate's nodes, and that of finite
+/// elements hardly faster than their number. They cross at this many holes times the refinement
+/// squared. An estimate costs by the nodes of the boundary, of which finite elements need more.
+constexpr double least_holes_for_cells = 3;
+
+}  // namespace
 
 std::string beyond_boundary_elements(const Setup& setup) {
   const mesh::Geometry& geometry = setup.geometry;
@@ -61,9 +69,17 @@ std::optional<EngineChoice> demanded_engine(const Setup& setup, const SinkOption
   return std::nullopt;
 }
 
-EngineChoice choose_engine(const Setup& setup, const SinkOptions* sinks, Cache& /*cache*/) {
+EngineChoice choose_engine(const Setup& setup, const SinkOptions* sinks) {
   if (const auto demanded = demanded_engine(setup, sinks)) {
     return *demanded;
+  }
+  const bool inverse = std::ranges::any_of(setup.surfaces, &Surface::is_hidden);
+  const double size =
+      static_cast<double>(setup.geometry.holes.size()) * square(setup.mesh.refinement);
+  if (!inverse && setup.geometry.dimension == 3 && size >= least_holes_for_cells) {
+    return {Engine::finite_elements,
+            "they are predicted to be the faster on a forward study of so many holes or so fine a "
+            "mesh"};
   }
   return {Engine::boundary_elements, "they are predicted to be the faster"};
 }

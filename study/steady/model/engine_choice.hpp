@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/cache.hpp"
 #include "study/steady/method.hpp"
 #include "study/steady/setup.hpp"
 
@@ -14,6 +13,6 @@ std::string beyond_boundary_elements(const Setup& setup);
 std::optional<EngineChoice> demanded_engine(const Setup& setup, const SinkOptions* sinks);
 
 /// That one, or else the one that is predicted to be the faster.
-EngineChoice choose_engine(const Setup& setup, const SinkOptions* sinks, Cache& cache);
+EngineChoice choose_engine(const Setup& setup, const SinkOptions* sinks);
 
 }  // namespace wallflux::study::steady

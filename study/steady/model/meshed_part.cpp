@@ -282,7 +282,8 @@ void add_walls(MeshedPart& part, const Setup& setup, mesh::SurfaceMesh passage_w
 MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
                      const std::vector<PartView>& views) {
   const Progress progress("mesh");
-  MeshedPart part{.engine = choose_engine(setup, sinks, cache)};
+  MeshedPart part;
+  part.engine = choose_engine(setup, sinks);
   std::optional<inverse::VolumeModel> volume;
   if (part.engine.engine == Engine::finite_elements) {
     volume = volume_model(setup, cache);

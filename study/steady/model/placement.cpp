@@ -47,8 +47,9 @@ std::vector<Placement> place_points(const MeshedPart& part, const Setup& setup,
   const auto on_outer = mesh::SurfaceLocator(outer.patches(), outer_elements)(points);
   const auto on_wall = mesh::SurfaceLocator(walls.patches(), wall_elements)(points);
 
-  // A mesh from a file may be faceted, and so stray farther from the true surface.
-  const double snap = setup.geometry.file ? 0.03 : 0.004;
+  // A mesh from a file may be faceted, and cells may be flattened, so these stray farther from the
+  // true surface.
+  const double snap = setup.geometry.file || part.problem.volume ? 0.03 : 0.004;
   std::vector<Placement> placements(points.size());
   std::vector<std::size_t> undecided;
   std::vector<Vec3> undecided_points;

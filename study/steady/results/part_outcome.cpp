@@ -109,6 +109,7 @@ void read_out(const Solution& solution, const Setup& setup, const std::vector<Pl
   if (const auto& volume = part.problem.volume) {
     const Vector temperature = inverse::interior_temperature(solution.estimate.problem->material,
                                                              solution.estimate.fields);
+    outcome.discretisation.flattened_cells = volume->mesh().flattened_cells;
     outcome.bodies = read_bodies(*volume->elements, temperature);
     warn_beyond_tables(setup.materials, *volume->elements, temperature, 1e-4, outcome.warnings);
   }

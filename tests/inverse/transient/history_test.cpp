@@ -20,7 +20,7 @@ template <typename Exact>
 Experiment slab_test(double duration, int steps, double noise, Exact exact, int seed = 1) {
   const auto elements = std::make_shared<fem::Elements>(
       mesh::make_volume_mesh({1, mesh::Plate{{}, {slab.thickness}}}, {}));
-  Experiment experiment{{elements, {slab.conductivity, slab.capacity}}, {{0, false}}};
+  Experiment experiment{{elements, {{{slab.conductivity, slab.capacity}}}}, {{0, false}}};
   experiment.problem.conditions.resize(2);
   experiment.problem.initial = Vector::Constant(elements->nodes(), 400);
   experiment.problem.times = {0, duration / steps, steps};

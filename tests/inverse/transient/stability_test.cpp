@@ -36,8 +36,8 @@ Quench draw_quench(int seed) {
   const auto elements = std::make_shared<fem::Elements>(mesh::make_volume_mesh(
       {1, mesh::Plate{{}, {slab.thickness}}}, {.skin_depth = std::sqrt(5e-6 * interval)}));
   Quench quench{{{elements,
-                  {between(slab.cold_conductivity, slab.hot_conductivity),
-                   between(slab.cold_capacity, slab.hot_capacity)}},
+                  {{{between(slab.cold_conductivity, slab.hot_conductivity),
+                     between(slab.cold_capacity, slab.hot_capacity)}}}},
                  {{0, false}}},
                 Vector(steps + 1),
                 noise,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/disjoint_sets.hpp"
 #include "core/key.hpp"
 
 namespace wallflux::inverse {
@@ -17,6 +18,26 @@ void pair_parts(Response& changed, const Response& other, const Change& change) 
   for (std::size_t i = 0; i < other.parts().size(); ++i) {
     change(*changed.parts()[i], *other.parts()[i]);
   }
+}
+
+/// The walls' mesh, in one piece across any contact: h does not jump there, as the temperature
+/// does. In 2D a piece must stay one chain of elements.
+mesh::SurfaceMesh welded_walls(const SteadyProblem& problem) {
+  mesh::SurfaceMesh walls = problem.wall_boundary->mesh();
+  if (!problem.volume || walls.dimension == 2) {
+    return walls;
+  }
+  DisjointSets same(walls.points.size());
+  for (const mesh::VolumeMesh::Interface& face : problem.volume->mesh().interfaces) {
+    for (int corner = 0; corner < 3 && !face.periodic; ++corner) {
+      same.join(face.nodes[0][corner], face.nodes[1][corner]);
+    }
+  }
+  for (mesh::Element& element : walls.elements) {
+    std::ranges::transform(element.points, element.points.begin(),
+                           [&](int point) { return same.root(point); });
+  }
+  return walls;
 }
 
 std::vector<std::vector<int>> pieces_of(const mesh::SurfaceMesh& mesh,
@@ -62,10 +83,10 @@ ResponseModel::ResponseModel(const SteadyProblem& problem, std::vector<bem::Cond
                              std::vector<bem::Source> sources, Timing& timing)
     : solver_(make_engine(problem, std::move(conditions), std::move(sources), timing)),
       wall_boundary_(problem.wall_boundary) {
+  const mesh::SurfaceMesh walls = welded_walls(problem);
   std::vector<bem::Target> targets;
   for (std::size_t wall = 0; wall < problem.walls.size(); ++wall) {
-    for (std::vector<int>& elements :
-         pieces_of(wall_boundary_->mesh(), problem.walls[wall].elements)) {
+    for (std::vector<int>& elements : pieces_of(walls, problem.walls[wall].elements)) {
       const Index first_row = std::ssize(wall_nodes_);
       std::vector<Vec3> points;
       std::vector<double> areas;

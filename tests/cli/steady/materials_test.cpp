@@ -179,7 +179,7 @@ surface.slot = { unknown = "uniform", fluid_temperature = 300 }
 
 TEST_CASE("the coated hole's band holds the h that was set") {
   const Scratch scratch;
-  const Run run(example("coated-hole/case.toml"), scratch / "out", {"mesh.refinement=0.7"});
+  const Run run(example("coated-hole/case.toml"), scratch / "out");
   const std::vector<double> truth = Csv(example("coated-hole/truth.csv"))["h"];
   CHECK(relative_error(run.probes("h"), truth) < 0.04);
   CHECK(run.held("h", truth) > 0.85);

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(wallflux VERSION 0.2.0 LANGUAGES C CXX
+project(wallflux VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Wall heat flux and h from measurements on the outside of a part")
 
 option(WALLFLUX_WERROR "Treat compiler warnings as errors" OFF)

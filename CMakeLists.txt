@@ -4,6 +4,7 @@ project(wallflux VERSION 0.2.0 LANGUAGES C CXX
 
 option(WALLFLUX_WERROR "Treat compiler warnings as errors" OFF)
 option(WALLFLUX_TESTS "Build the tests" ON)
+option(WALLFLUX_PYTHON "Build the Python package" ON)
 option(WALLFLUX_UNITY "Compile each folder as one source, which halves a first build" ON)
 option(WALLFLUX_SANITIZE "Use AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -39,6 +40,9 @@ add_executable(wallflux cli/main.cpp)
 target_link_libraries(wallflux PRIVATE wallflux_cli)
 
 add_subdirectory(library)
+if(WALLFLUX_PYTHON)
+  add_subdirectory(python)
+endif()
 add_subdirectory(cmake/packaging packaging)
 add_subdirectory(benchmarks)
 if(WALLFLUX_TESTS)

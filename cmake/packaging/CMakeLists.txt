@@ -47,5 +47,12 @@ execute_process(COMMAND dpkg-query --search ${MATIO_LOADED} ${HDF5_LOADED}
                 OUTPUT_VARIABLE owners ERROR_QUIET)
 string(REGEX REPLACE "([^:\n]+):[^\n]*\n" ", \\1" owners "${owners}")
 string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS "${owners}")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, paraview")
+if(WALLFLUX_PYTHON)
+  # The compiled module suits one minor release of Python.
+  get_directory_property(minor DIRECTORY ${PROJECT_SOURCE_DIR}/python DEFINITION Python_VERSION_MINOR)
+  math(EXPR next "${minor} + 1")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS
+         ", python3 (>= 3.${minor}~), python3 (<< 3.${next}), python3-numpy")
+endif()
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, paraview, python3-matplotlib")
 include(CPack)

@@ -7,6 +7,7 @@
 #include "core/error.hpp"
 #include "core/words.hpp"
 #include "io/case/state.hpp"
+#include "io/memory/held_inputs.hpp"
 
 namespace wallflux::io {
 namespace {
@@ -136,6 +137,9 @@ double Section::length_unit() const { return unit(Dimension::length).scale; }
 std::filesystem::path Section::locate(const std::string& key, const std::string& name) const {
   if (name.empty() || name.find('\0') != std::string::npos) {
     refuse(key, "is not a file name; give a path relative to the case file");
+  }
+  if (held_inputs().holds(name)) {
+    return name;
   }
   std::error_code error;
   std::filesystem::path file = state_->file.parent_path() / name;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/words.hpp"
+#include "io/memory/held_inputs.hpp"
 
 namespace wallflux::io {
 namespace {
@@ -36,7 +37,8 @@ std::string CaseState::where(const KeyPath& path, const CaseNode* node) const {
   if (node == nullptr) {
     return fmt::format("{}: {}", file.string(), dotted(path));
   }
-  const std::string place = node->line > 0 ? fmt::format(":{}:", node->line) : ": --set";
+  const std::string line = node->line > 0 ? fmt::format(":{}:", node->line) : ": --set";
+  const std::string place = file == held_inputs().composed_case ? ":" : line;
   const std::string value = node->kind == Kind::table ? "" : " = " + node->shown();
   return fmt::format("{}{} {}{}", file.string(), place, dotted(path), value);
 }

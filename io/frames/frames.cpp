@@ -7,6 +7,7 @@
 
 #include "core/words.hpp"
 #include "io/frames/source.hpp"
+#include "io/memory/held_inputs.hpp"
 #include "io/text/units.hpp"
 
 namespace wallflux::io {
@@ -20,6 +21,9 @@ bool is_measured(Content content) {
 }
 
 FrameSourcePointer open(const std::filesystem::path& path, const FrameOptions& options) {
+  if (const auto held = held_inputs().images.find(path); held != held_inputs().images.end()) {
+    return open_npy(held->second, options);
+  }
   std::error_code unknown;
   return std::filesystem::is_directory(path, unknown) ? open_frame_folder(path, options)
                                                       : open_frame_file(path, options);

@@ -9,6 +9,7 @@
 #include "core/memory.hpp"
 #include "io/arrays/array_file.hpp"
 #include "io/frames/camera_formats.hpp"
+#include "io/memory/held_inputs.hpp"
 #include "io/table/formats.hpp"
 
 namespace wallflux::io {
@@ -94,6 +95,9 @@ void refuse_known_binaries(std::string_view top, const std::string& source) {
 
 RawTable read_raw_table(const std::filesystem::path& file, const ReadOptions& options) {
   const std::string source = file.string();
+  if (const auto held = held_inputs().tables.find(source); held != held_inputs().tables.end()) {
+    return held->second;
+  }
   check_file(file);
   const std::string top = top_of(file);
   refuse_known_binaries(top, source);

@@ -161,7 +161,7 @@ Vec3 BandRows::ridge_of(const Edge& edge) const {
   const auto imbalance = [&](const Vec3& point) {
     return std::abs(distance(point, mesh_.points[edge.a]) - distance(point, mesh_.points[edge.b]));
   };
-  return std::ranges::min({mesh_.onto(middle + step, edge), mesh_.onto(middle - step, edge)}, {},
+  return std::ranges::min(mesh_.onto(middle + step, edge), mesh_.onto(middle - step, edge), {},
                           imbalance);
 }
 

@@ -35,8 +35,8 @@ def built_files() -> dict[str, bytes]:
     build = ROOT / os.environ.get("WALLFLUX_BUILD", "build")
     # pip's isolation is meant for its own interpreter, not for the one that CMake finds.
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    if subprocess.run(["bash", str(ROOT / "scripts/build"), "-DWALLFLUX_PYTHON=ON", "wallflux_python"],
-                      env=environment).returncode:
+    command = ["bash", str(ROOT / "scripts/build"), "-DWALLFLUX_PYTHON=ON", "wallflux_python"]
+    if subprocess.run(command, env=environment).returncode:
         raise SystemExit("wallflux did not build. Run scripts/setup in a checkout first: it "
                          "installs the compiler and the libraries.")
     with tempfile.TemporaryDirectory() as prefix:

@@ -64,10 +64,8 @@ PYBIND11_MODULE(_core, module) {
   });
   module.def("check", [](const std::string& folder, const std::string& file,
                          const std::string& text, const Texts& overrides, int threads) {
-    if (const std::string refusal = check({file, text, overrides, threads}, folder);
-        !refusal.empty()) {
-      throw InputError(refusal);
-    }
+    return py::bytes(check({file, text, overrides, threads}, folder))
+        .attr("decode")("utf-8", "replace");
   });
   module.def(
       "correlate",

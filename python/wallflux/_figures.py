@@ -19,6 +19,7 @@ COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 DASHES = ["--", ":", "-."]
 COLUMN_WIDTH = 3.5  # inches
 FONT_SIZE = 8
+LEGEND_LETTERS = 46  # Across a figure; a symbol takes the room of six.
 MANY_POINTS = 200
 
 
@@ -49,17 +50,36 @@ def label(axis: Figure) -> str:
     return plain(axis["name"] + (f" [{axis['unit']}]" if axis["unit"] else ""))
 
 
+def are_named_bars(curves: list[Figure]) -> bool:
+    return all(curve["style"] == "bars" and curve["labels"] for curve in curves)
+
+
+def errors_of(curve: Figure) -> NDArray[Any] | None:
+    y, low, high = (floats(curve[key]) for key in ("y", "low", "high"))
+    return np.maximum([y - low, high - y], 0) if low.size else None
+
+
+def draw_named_bars(ax: Axes, curves: list[Figure]) -> None:
+    """On their side, so that their names can be read."""
+    names = list(dict.fromkeys(name for curve in curves for name in curve["labels"]))
+    width = 0.8 / len(curves)
+    for k, curve in enumerate(curves):
+        ax.barh([names.index(name) + (k + 0.5) * width - 0.4 for name in curve["labels"]],
+                floats(curve["y"]), width, xerr=errors_of(curve), color=COLOURS[k % len(COLOURS)],
+                label=plain(curve["name"]))
+    ax.set_yticks(range(len(names)), [plain(name) for name in names])
+    ax.invert_yaxis()
+
+
 def draw_curve(ax: Axes, curve: Figure, index: int, named: bool) -> None:
     colour = COLOURS[index % len(COLOURS)]
     x = [plain(name) for name in curve["labels"]] or floats(curve["x"])
     y, low, high = (floats(curve[key]) for key in ("y", "low", "high"))
     name = plain(curve["name"]) if named else None
-    errors = np.maximum([y - low, high - y], 0) if low.size else None
-    if curve["style"] == "bars" and curve["labels"]:
-        ax.barh(x, y, xerr=errors, color=colour, label=name)
-    elif curve["style"] == "bars":
-        ax.bar(x, y, 0.8 * np.diff(x).min() if len(x) > 1 else 0.8, yerr=errors, color=colour,
-               label=name)
+    errors = errors_of(curve)
+    if curve["style"] == "bars":
+        width = np.diff(x).min() if len(x) > 1 and not curve["labels"] else 1
+        ax.bar(x, y, 0.8 * width, yerr=errors, color=colour, label=name)
     elif curve["style"] == "markers" or y.size == 1:
         many = y.size > MANY_POINTS
         ax.errorbar(x, y, errors, fmt="o", color=colour, markersize=1.2 if many else 3,
@@ -77,17 +97,32 @@ def draw_plot(ax: Axes, figure: Figure) -> None:
     # Several sets of points, each followed by a line, are readings and their model.
     paired = len(curves) > 2 and [curve["style"] for curve in curves] == (
         ["markers", "line"] * (len(curves) // 2))
-    for k, curve in enumerate(curves):
-        draw_curve(ax, curve, k // 2 if paired else k, not (paired and k % 2))
-    across, up = figure["xAxis"], figure["yAxis"]
-    if all(curve["style"] == "bars" and curve["labels"] for curve in curves):
-        across, up = up, across
-        ax.invert_yaxis()
-    set_axes(ax, across, up)
+    if are_named_bars(curves):
+        draw_named_bars(ax, curves)
+        set_axes(ax, figure["yAxis"], {**figure["xAxis"], "name": ""})
+    else:
+        for k, curve in enumerate(curves):
+            draw_curve(ax, curve, k // 2 if paired else k, not (paired and k % 2))
+        set_axes(ax, figure["xAxis"], figure["yAxis"])
     if len(curves) > 1:
-        short = max(len(curve["name"]) for curve in curves) < 20
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2 if short else 1, frameon=False,
-                  borderaxespad=0.2)
+        longest = max(map(len, ax.get_legend_handles_labels()[1]), default=0)
+        columns = 1 if are_named_bars(curves) else max(LEGEND_LETTERS // (longest + 6), 1)
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=columns, frameon=False,
+                  borderaxespad=0.2, columnspacing=1, handletextpad=0.4)
+
+
+def height_for(figure: Figure) -> float:
+    """In inches."""
+    if figure["kind"] == "plot":
+        rows = max((len(curve["labels"]) for curve in figure["curves"]), default=0)
+        return max(2.7, 0.16 * rows) + 0.08 * min(len(figure["curves"]), 6)
+    if is_elongated(figure):
+        return float(1.1 + 2.9 * np.ptp(figure["y"]) / np.ptp(figure["x"]))
+    return 2.7
+
+
+def is_elongated(figure: Figure) -> bool:
+    return bool(figure["equal"] and figure["x"] and np.ptp(figure["x"]) > 1.5 * np.ptp(figure["y"]))
 
 
 def colour_scale(figure: Figure, values: NDArray[Any]) -> tuple[Any, str]:
@@ -118,9 +153,8 @@ def draw_map(ax: Axes, figure: Figure) -> None:
         ax.set_aspect("equal")
     if figure["downwards"]:
         ax.invert_yaxis()
-    elongated = figure["equal"] and x.size > 0 and np.ptp(x) > 1.5 * np.ptp(y)
     ax.figure.colorbar(drawn, ax=ax, label=label(figure["valueAxis"]), extend=extend,
-                       location="top" if elongated else "right")
+                       location="top" if is_elongated(figure) else "right")
 
 
 def set_axes(ax: Axes, across: Figure, up: Figure) -> None:
@@ -138,9 +172,8 @@ def draw(figure: Figure, ax: Axes | None) -> Axes:
             "font.", "axes.label", "xtick.label", "ytick.label", "legend.font")}
     with pyplot.rc_context(style):
         if ax is None:
-            rows = max((len(curve["labels"]) for curve in figure.get("curves", [])), default=0)
-            height = max(2.7, 0.16 * rows) + 0.08 * len(figure.get("curves", []))
-            ax = pyplot.subplots(figsize=(COLUMN_WIDTH, height), dpi=200, layout="constrained")[1]
+            ax = pyplot.subplots(figsize=(COLUMN_WIDTH, height_for(figure)), dpi=200,
+                                 layout="constrained")[1]
             ax.tick_params(which="both", labelsize=FONT_SIZE)
         (draw_plot if figure["kind"] == "plot" else draw_map)(ax, figure)
     return ax

@@ -144,7 +144,7 @@ class Held:
         if isinstance(value, Mapping):
             return "{" + ", ".join(self.entries(value, keys)) + "}"
         if is_array(value):
-            items = value if isinstance(value, (list, tuple, range)) else np.ma.asarray(value).tolist()
+            items = np.ma.asarray(value).tolist() if hasattr(value, "__array__") else value
             return "[" + ", ".join(self.toml(item, (*keys, str(index)), key)
                                    for index, item in enumerate(items)) + "]"
         if isinstance(value, (np.generic, np.ndarray)):

@@ -30,19 +30,24 @@ PathLike = Union[str, "os.PathLike[str]"]
 def perform(command: str, arguments: Sequence[Any], held: Held, out: PathLike | None,
             progress: Progress) -> Result:
     """`arguments` are those of `command` in _core, after the folder."""
-    with contextlib.ExitStack() as stack:
-        if out is None:
-            out = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wallflux-")), "out")
-        request = (command, [os.fsencode(out), *arguments], held.columns, held.images)
-        with listening(progress) as listener:
-            outcome, message = ask_worker(request, list(held.images.values()), listener)
-        names = {str(descriptor): name for name, descriptor in held.images.items()}
-        message = re.sub(r"/proc/self/fd/(\d+)", lambda path: names.get(path[1], path[0]), message)
-        if outcome == "refused":
-            raise InputError(message)
-        if outcome != "done":
-            raise RuntimeError(message)
-        return Result(out)
+    if out is None:
+        with tempfile.TemporaryDirectory(prefix="wallflux-") as scratch:
+            return perform(command, arguments, held, Path(scratch, "out"), progress)
+    request = (command, [os.fsencode(out), *arguments], held.columns, held.images)
+    with listening(progress) as listener:
+        outcome, message = ask_worker(request, list(held.images.values()), listener)
+    names = {str(descriptor): name for name, descriptor in held.images.items()}
+    message = re.sub(r"/proc/self/fd/(\d+)", lambda path: names.get(path[1], path[0]), message)
+    if outcome == "refused":
+        raise InputError(message)
+    if outcome != "done":
+        raise RuntimeError(message)
+    result = Result(out)
+    if message:  # A check has described a part that cannot run yet, and listed its faces.
+        error = InputError(message)
+        setattr(error, "__notes__", [repr(result)])
+        raise error
+    return result
 
 
 def warned(result: Result) -> Result:

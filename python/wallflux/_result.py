@@ -101,8 +101,8 @@ class Result:
                 if Path(name).name == name:
                     self._read(folder / name)
             except (OSError, ValueError, KeyError, IndexError, SyntaxError, EOFError) as error:
-                raise InputError(f"{folder / name}: is missing or damaged ({error}); copy the whole "
-                                 "result again, or repeat the run") from None
+                raise InputError(f"{folder / name}: is missing or damaged ({error}); copy the "
+                                 "whole result again, or repeat the run") from None
         self._figures = _figures.read_figures(self._report)
         self.figures: list[str] = list(self._figures)
 
@@ -136,8 +136,9 @@ class Result:
 
     def _repr_html_(self) -> str | None:
         """In a frame, so that the report's styles and scripts stay out of the notebook's."""
-        return (f'<iframe sandbox="allow-scripts allow-downloads" srcdoc="{html.escape(self._report)}" '
-                'style="width: 100%; height: 720px; border: 0"></iframe>') if self._report else None
+        page = html.escape(self._report)
+        return (f'<iframe sandbox="allow-scripts allow-downloads" srcdoc="{page}" '
+                'style="width: 100%; height: 720px; border: 0"></iframe>') if page else None
 
 
 def read_summary(file: Path) -> dict[str, Any]:

@@ -19,13 +19,12 @@ def main() -> None:
     core = importlib.import_module("_core")
     core.serve(channel)
     command, arguments, columns, images = pickle.load(sys.stdin.buffer)
-    outcome = ["done", ""]
     try:
         while columns:
             core.hold_column(*columns.pop(0))
         for name, descriptor in images.items():
             core.hold_image(name, descriptor)
-        getattr(core, command)(*arguments)
+        outcome = ["done", getattr(core, command)(*arguments) or ""]
     except core.InputError as error:
         outcome = ["refused", str(error)]
     except MemoryError:

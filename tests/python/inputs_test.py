@@ -38,7 +38,8 @@ class Inputs(InEmptyFolder):
         for name in ("top", "bottom"):
             case["surface"][name]["measured"] = simulated[f"{name}-readings"].copy()
         self.assertEqual(case["length_unit"], "mm")
-        self.assertAlmostEqual(wallflux.run(case).summary["surfaces"]["slot"]["mean_h"], 400, delta=8)
+        slot = wallflux.run(case).summary["surfaces"]["slot"]
+        self.assertAlmostEqual(slot["mean_h"], 400, delta=8)
 
     def test_arrays_that_are_no_tables_or_images(self):
         case = case_of("transient-inverse")
@@ -101,6 +102,14 @@ class Inputs(InEmptyFolder):
         Path("latin.toml").write_bytes(b"format = 1\nstudy = '\xe9'\n")
         self.refused("latin.toml", "latin.toml")
         self.refused("takes no arrays|campaign", {**case, "point": [{"name": "a"}]})
+
+    def test_a_check_lists_the_faces_that_lack_conditions(self):
+        Path("part.geo").write_text('SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1};\n')
+        with self.assertRaises(wallflux.InputError) as raised:
+            wallflux.check({"study": "forward", "geometry": {"file": "part.geo"},
+                            "material": {"conductivity": 1},
+                            "surface": {"face1": {"temperature": 300}}})
+        self.assertIn("face6", getattr(raised.exception, "__notes__")[0])
 
     def test_each_warning_is_issued_at_the_call_every_time(self):
         with warnings.catch_warnings(record=True) as caught:

@@ -44,8 +44,9 @@ class Studies(InEmptyFolder):
                 compare(value, folder / f"{name}.{ending}")
 
     def same_table(self, table, file):
-        for (name, values), (header, cells) in zip(table.items(), columns(file).items(), strict=True):
-            self.assertEqual(header, name + (f" [{table.units[name]}]" if table.units[name] else ""))
+        for name, (header, cells) in zip(table, columns(file).items(), strict=True):
+            values, unit = table[name], table.units[name]
+            self.assertEqual(header, f"{name} [{unit}]" if unit else name)
             if values.dtype == float:
                 np.testing.assert_allclose(values, [float(cell or "nan") for cell in cells], 1e-5,
                                            1e-7, err_msg=f"{file} {name}")
@@ -64,13 +65,14 @@ class Studies(InEmptyFolder):
         order = np.argsort(vtk_to_numpy(grid.GetCellTypesArray()), kind="stable")
         for row, index in zip([row for rows in mesh.cells.values() for row in rows], order,
                               strict=True):
-            cell = grid.GetCell(index)
-            self.assertEqual(list(row), [cell.GetPointId(i) for i in range(cell.GetNumberOfPoints())])
+            points = grid.GetCell(index).GetPointIds()
+            self.assertEqual(list(row), [points.GetId(i) for i in range(points.GetNumberOfIds())])
         for fields, data, rows in ((mesh.point_data, grid.GetPointData(), slice(None)),
                                    (mesh.cell_data, grid.GetCellData(), order)):
             self.assertEqual(len(fields), data.GetNumberOfArrays())
             for name, values in fields.items():
-                np.testing.assert_allclose(values, vtk_to_numpy(data.GetArray(name))[rows], 1e-5, 1e-6)
+                expected = vtk_to_numpy(data.GetArray(name))[rows]
+                np.testing.assert_allclose(values, expected, 1e-5, 1e-6)
 
     def study(self, name):
         result = wallflux.run(case_of(name))
@@ -130,8 +132,8 @@ class Studies(InEmptyFolder):
         self.assertAlmostEqual(result.summary["coefficients"]["Re"], 0.8, 6)
         drawn = [line.get_xydata() for title in result.figures for line in result.plot(title).lines]
         pyplot.close("all")
-        self.assertTrue(any(points.shape == (4, 2) and np.allclose(points.T, [reynolds, nusselt], 1e-5)
-                            for points in drawn))
+        self.assertTrue(any(np.allclose(points.T, [reynolds, nusselt], 1e-5)
+                            for points in drawn if len(points) == 4))
 
     def test_stored_results_open(self):
         written = wallflux.run(case_of("transient-inverse"), out="kept")
@@ -141,7 +143,7 @@ class Studies(InEmptyFolder):
         self.assertIn("&lt;h1&gt;", stored._repr_html_() or "")
         self.assertIn(stored.summary["headline"][0], repr(stored))
         Path("kept/history.csv").unlink()
-        self.assertRaisesRegex(wallflux.InputError, "history.csv: is missing", wallflux.load, "kept")
+        self.assertRaisesRegex(wallflux.InputError, "history.csv: is miss", wallflux.load, "kept")
         self.assertRaisesRegex(wallflux.InputError, "cannot be read", wallflux.load, "nowhere")
 
     def test_the_summary_of_the_first_release_opens(self):
@@ -151,7 +153,8 @@ class Studies(InEmptyFolder):
 
     def test_the_example_of_the_manual(self):
         names: dict = {}
-        exec(re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)[0], names)
+        page = (ROOT / "docs/python.md").read_text()
+        exec(re.findall(r"```python\n(.*?)```", page, re.S)[0], names)
         self.assertAlmostEqual(names["h"], 800, delta=4)
         self.assertTrue(Path("figure.pdf").read_bytes().startswith(b"%PDF"))
 

@@ -91,8 +91,8 @@ class Held:
 
     def new_name(self, keys: Keys) -> str:
         name = "<" + ".".join(keys) + ">"
-        while name in self.names:
-            name += "'"
+        if name in self.names:  # An override replaces it.
+            name = f"{name[:-1]}, array {len(self.names) + 1}>"
         self.names.add(name)
         return name
 

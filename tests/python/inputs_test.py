@@ -91,12 +91,12 @@ class Inputs(InEmptyFolder):
                                 ("infinite", log["TC1 [K]"] * np.inf),
                                 ("text", log["TC1 [K]"].astype(str)),
                                 ("dates", log["t [s]"].astype("datetime64[s]"))):
-            self.refused(f"<sensors.file>.*{pattern}", case,
+            self.refused(f"<sensors.file.*>.*{pattern}", case,
                          {"sensors.file": {**log, "TC1 [K]": change}})
-        self.refused("<sensors.file>.*empty", case, {"sensors.file": pandas.DataFrame()})
+        self.refused("<sensors.file.*>.*empty", case, {"sensors.file": pandas.DataFrame()})
         film = case_of("pixel-film")
-        self.refused("<camera.frames>: is not an array", film, {"camera.frames": np.ones(3)})
-        self.refused("<camera.frames>", film, {"camera.frames": np.ones((2, 2, 2, 2, 2))})
+        self.refused("<camera.frames.*>: is not an array", film, {"camera.frames": np.ones(3)})
+        self.refused("^<camera.frames", film, {"camera.frames": np.ones((2, 2, 2, 2, 2))})
         self.refused("give a path or a dict", 3)
         self.refused("absent.toml", "absent.toml")
         Path("latin.toml").write_bytes(b"format = 1\nstudy = '\xe9'\n")
@@ -109,7 +109,7 @@ class Inputs(InEmptyFolder):
             wallflux.check({"study": "forward", "geometry": {"file": "part.geo"},
                             "material": {"conductivity": 1},
                             "surface": {"face1": {"temperature": 300}}})
-        self.assertIn("face6", getattr(raised.exception, "__notes__")[0])
+        self.assertIn("face 6", getattr(raised.exception, "__notes__")[0])
 
     def test_each_warning_is_issued_at_the_call_every_time(self):
         with warnings.catch_warnings(record=True) as caught:

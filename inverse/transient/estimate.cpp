@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/rounded.hpp"
 #include "inverse/transient/estimators.hpp"
 #include "inverse/transient/flux/flux_model.hpp"
 
@@ -111,9 +112,9 @@ WallEstimate estimate(const Experiment& experiment, const WallBasis& basis,
     const double negative = (found.h.array() > 0).select(0, weights).sum();
     if (negative > 0.001) {
       found.warnings.push_back(fmt::format(
-          "h is not positive on {:.2g}% of the wall: the data do not fix it there, or the fluid "
+          "h is not positive on {}% of the wall: the data do not fix it there, or the fluid "
           "temperature is wrong.",
-          100 * negative));
+          rounded(100 * negative, 2)));
     }
     for (Vector* field : {&found.h, &found.r_squared, &found.adiabatic_temperature}) {
       if (field->size() > 0) {

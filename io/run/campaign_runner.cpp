@@ -111,7 +111,8 @@ std::string CampaignRunner::bring_up_to_date(const OperatingPoint& point, bool m
 }
 
 report::Result CampaignRunner::collect() const {
-  report::Result result = report::present(points_, study::tabulate(points_));
+  const std::vector<study::CampaignColumn> columns = study::tabulate(points_);
+  report::Result result = report::present(points_, columns, study::fit_laws(columns));
   result.summary.set({"case"}, file_.string());
   result.timing = timing_;
   std::vector<Moment> moments;

@@ -125,6 +125,31 @@ void add_quantity(const Points& points, const Columns& columns, const std::strin
   }
 }
 
+/// Into the plot of the wall's mean Nu, which is against Re wherever there is a law.
+void add_law(const study::CampaignLaw& law, Result& result) {
+  const std::string words =
+      fmt::format("Nu = {} Re^{}", rounded(law.factor), rounded(law.exponent));
+  result.headline.push_back(fmt::format("{}: {} fits the points to {}% rms", law.wall, words,
+                                        rounded(law.rms_percent, 2)));
+  const auto plot =
+      std::ranges::find(result.plots, law.wall + ": mean Nu at each point", &Plot::title);
+  if (plot == result.plots.end()) {
+    return;
+  }
+  plot->x.logarithmic = plot->y.logarithmic = true;
+  plot->curves.push_back({words, law.reynolds, law.fitted});
+  plot->caption += " The textbook laws are for fully developed flow in a smooth pipe.";
+  for (const auto& [name, nusselt, outside] : law.textbooks) {
+    plot->curves.push_back({.name = name + (outside ? " *" : ""),
+                            .x = law.reynolds,
+                            .y = nusselt,
+                            .style = Curve::Style::dashed});
+  }
+  if (std::ranges::any_of(law.textbooks, &study::CampaignLaw::Textbook::outside)) {
+    plot->caption += " * Used outside its range.";
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> campaign_warnings(const Points& points) {
@@ -150,7 +175,8 @@ std::vector<std::string> campaign_warnings(const Points& points) {
   return texts;
 }
 
-Result present(const Points& points, const Columns& columns) {
+Result present(const Points& points, const Columns& columns,
+               const std::vector<study::CampaignLaw>& laws) {
   const long done = std::ranges::count_if(points, &CampaignPoint::is_done);
   Result result{.title = fmt::format("Campaign of {} operating points", points.size()),
                 .headline = {fmt::format("{} of {} points are done", done, points.size())},
@@ -163,6 +189,9 @@ Result present(const Points& points, const Columns& columns) {
   add_quantity(points, columns, "mean_h", "mean h", digest, result);
   add_quantity(points, columns, "mean_Nu", "mean Nu", digest, result);
   add_quantity(points, columns, "mean_effectiveness", "mean effectiveness", digest, result);
+  for (const study::CampaignLaw& law : laws) {
+    add_law(law, result);
+  }
   if (result.plots.empty()) {
     add_quantity(points, columns, "heat_rate", "heat rate", digest, result);
   }

@@ -22,7 +22,7 @@ void add_budget(const study::pixel::CoefficientBudget& budget, Result& result) {
                             {"term_at_low_h", "%", budget.lowest_tenth.terms},
                             {"term_at_high_h", "%", budget.highest_tenth.terms}}});
 
-  const std::string band = "A pixel's 95% band on h is +/- " + rounded(terms.back(), 2) + "% rms, ";
+  const std::string band = "A pixel's 95% band on h is ± " + rounded(terms.back(), 2) + "% rms, ";
   if (budget.all.lines.size() == 1) {
     result.headline.push_back(band + "from noise alone: no input's uncertainty is stated.");
     return;

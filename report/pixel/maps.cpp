@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "report/pixel/parts.hpp"
+#include "report/presentation.hpp"
 
 namespace wallflux::report::pixel {
 namespace {
@@ -105,6 +106,29 @@ void draw_maps(const PixelCase& test, const Image& image, PixelMaps& maps, Resul
   }
 }
 
+/// The maps of the fit keep their rows and columns, by which a bad pixel is masked.
+void place_like_profiles(const PixelCase& test, const PixelOutcome& outcome, Map& map) {
+  if (test.jet) {
+    const auto from = [&](std::vector<double>& places, double centre) {
+      for (double& place : places) {
+        place = (place - centre) * test.pixel_size / test.jet->diameter;
+      }
+    };
+    from(map.x, test.jet->column);
+    from(map.y, test.jet->row);
+    map.x_axis = {"x / D from the jet"};
+    map.y_axis = {"y / D from the jet"};
+  } else if (outcome.lateral && outcome.lateral->x.size() > 1) {
+    const Field along = streamwise_axis(test, *outcome.lateral);
+    const bool along_rows = !test.streamwise || test.streamwise->along_rows;
+    std::vector<double>& across = along_rows ? map.y : map.x;
+    across = scaled(across, std::abs(along.values[1] - along.values[0]));
+    (along_rows ? map.x : map.y) = along.values;
+    (along_rows ? map.x_axis : map.y_axis) = {along.name, along.unit};
+    (along_rows ? map.y_axis : map.x_axis) = {along.unit.empty() ? "z / D" : "z", along.unit};
+  }
+}
+
 }  // namespace
 
 std::vector<double> indices(std::size_t count) {
@@ -113,12 +137,18 @@ std::vector<double> indices(std::size_t count) {
   return values;
 }
 
-void add_maps(const PixelCase& test, PixelMaps maps, Result& result) {
+void add_maps(const PixelCase& test, PixelOutcome outcome, Result& result) {
+  PixelMaps& maps = outcome.maps;
   Image image = take_image(test, maps);
   if (!test.probes.empty()) {
     result.sheets.push_back(probe_sheet(image, test.probes, maps.status));
   }
   draw_maps(test, image, maps, result);
+  for (Map& map : result.maps) {
+    if (map.part == Part::answer && test.pixel_size > 0) {
+      place_like_profiles(test, outcome, map);
+    }
+  }
   result.images.push_back(std::move(image));
 }
 

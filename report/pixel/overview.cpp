@@ -16,8 +16,8 @@ std::string add_mean(const std::string& name, const std::string& unit,
   result.summary.set({"surfaces", "top", "mean_" + name}, mean.value);
   result.summary.set({"surfaces", "top", "mean_" + name + "_low"}, mean.low);
   result.summary.set({"surfaces", "top", "mean_" + name + "_high"}, mean.high);
-  return fmt::format("Mean {} {}{}{}", name, rounded(mean.value),
-                     mean.has_band() ? " +/- " + rounded(mean.high - mean.value, 2) : "", unit);
+  return fmt::format("Mean {} {}{}{}", name == "T_ref" ? "reference temperature" : name,
+                     plus_minus(mean), unit, mean.has_band() ? " (95% band)" : "");
 }
 
 void add_means(const PixelCase& test, const Overview& overview, Result& result) {

@@ -17,7 +17,10 @@ void add_budget(const study::pixel::CoefficientBudget& budget, Result& result);
 /// The histories of a few pixels, and sensitivity.csv.
 void add_samples(const PixelCase& test, const PixelOutcome& outcome, Result& result);
 /// maps.vti, the .npy files and probes.csv.
-void add_maps(const PixelCase& test, study::pixel::PixelMaps maps, Result& result);
+void add_maps(const PixelCase& test, PixelOutcome outcome, Result& result);
+
+/// The axis along the flow that the lateral profiles are drawn on, with the place of each strip.
+Field streamwise_axis(const PixelCase& test, const study::pixel::LateralProfile& profile);
 
 /// 0, 1, 2 and so on: the numbers of rows or columns.
 std::vector<double> indices(std::size_t count);

@@ -34,7 +34,7 @@ Result present(const study::PixelCase& test, study::PixelOutcome outcome) {
       pixel::add_budget(*outcome.budget, result);
     }
     pixel::add_samples(test, outcome, result);
-    pixel::add_maps(test, std::move(outcome.maps), result);
+    pixel::add_maps(test, std::move(outcome), result);
   }
   return result;
 }

@@ -24,18 +24,19 @@ Sheet lateral_places(const PixelCase& test, const study::pixel::LateralProfile& 
 void add_lateral(const PixelCase& test, const study::pixel::LateralProfile& profile,
                  Result& result) {
   Sheet sheet = lateral_places(test, profile);
-  const Field x = sheet.columns.back();
-  const Axis x_axis{x.name == "x_D" ? "x / D" : x.name, x.unit};
+  const Field x = streamwise_axis(test, profile);
+  const Axis x_axis{x.name, x.unit};
   const auto add_average = [&](const std::string& name, const std::string& unit,
                                const study::Banded& means, bool drawn) {
     add_columns(sheet, name, unit, means);
     if (drawn && !means.value.empty()) {
-      result.plots.push_back({Part::answer,
-                              "Laterally averaged " + name,
-                              "The mean of the good pixels across the flow, with its 95% band.",
-                              x_axis,
-                              {name, unit},
-                              {banded_curve(name, x.values, means)}});
+      result.plots.push_back(
+          {Part::answer,
+           "Laterally averaged " + (name == "T_ref" ? "reference temperature" : name),
+           "The mean of the good pixels across the flow, with its 95% band.",
+           x_axis,
+           {name, unit},
+           {banded_curve(name, x.values, means)}});
     }
   };
   add_average("h", "W/m2K", profile.h, true);
@@ -98,6 +99,14 @@ void add_radial(const study::pixel::Jet& jet, const study::pixel::RadialProfile&
 }
 
 }  // namespace
+
+Field streamwise_axis(const PixelCase& test, const study::pixel::LateralProfile& profile) {
+  if (!profile.x_over_diameter.empty()) {
+    return {"x / D", "", profile.x_over_diameter};
+  }
+  return profile.x.empty() ? lateral_places(test, profile).columns[0]
+                           : Field{"x", "mm", scaled(profile.x, millimetres)};
+}
 
 void add_profiles(const PixelCase& test, const PixelOutcome& outcome, Result& result) {
   if (outcome.lateral) {

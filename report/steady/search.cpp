@@ -20,9 +20,10 @@ void add_optimiser(const inverse::Optimum& optimum, const inverse::OptimiserOpti
   if (optimum.history.empty()) {
     return;
   }
-  result.headline.push_back(fmt::format(
-      "The genetic algorithm ended {:.1g}% above the exact minimum, after {} generations.",
-      100 * optimum.gap, optimum.history.size()));
+  result.headline.push_back(
+      fmt::format("The genetic algorithm ended {}% above the exact minimum, after {} generations.",
+                  optimum.gap < 1e-4 ? "less than 0.01" : rounded(100 * optimum.gap, 2),
+                  optimum.history.size()));
   Curve best{"Best individual"};
   for (std::size_t g = 0; g < optimum.history.size(); g += 1 + optimum.history.size() / 1000) {
     best.x.push_back(static_cast<double>(g));

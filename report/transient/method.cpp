@@ -82,11 +82,12 @@ void add_method(const TransientCase& test, const TransientOutcome& outcome, Resu
       choices.push_back(fmt::format(fmt::runtime(words), rounded(*value, 3)));
     }
   };
-  tell("resolved_modes", used.resolved_modes, "modes decided by the data {}");
-  tell("future_steps", used.future_steps, "future steps {}");
-  tell("intervals", used.intervals, "intervals {}");
-  tell("iterations", used.iterations, "iterations {}");
-  tell("mollifier_radius", used.mollifier_radius, "mollifier's radius {} s");
+  tell("resolved_modes", used.resolved_modes,
+       "the data fix about {} independent feature(s) of the answer");
+  tell("future_steps", used.future_steps, "each step looks {} steps ahead");
+  tell("intervals", used.intervals, "{} intervals of time");
+  tell("iterations", used.iterations, "{} iterations");
+  tell("mollifier_radius", used.mollifier_radius, "the readings are smoothed over {} s either way");
   result.headline.push_back(fmt::format("Method {}{}{}", method_name(test),
                                         choices.empty() ? "" : ": ", fmt::join(choices, ", ")));
   const double until = test.times.time(used.estimated_steps);

@@ -39,7 +39,8 @@ std::string summarise_h(const std::string& name, const SurfaceMeans& means, Summ
     summary.set({"surfaces", name, "Re"}, means.passage->reynolds);
     summary.set({"surfaces", name, "Pr"}, means.passage->prandtl);
   }
-  return words;
+  return words.find("±") == std::string::npos ? words
+                                              : words.insert(words.size() - 2, " (95% bands)");
 }
 
 bool passes_heat(const SurfaceMeans& means) {

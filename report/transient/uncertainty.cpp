@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "report/presentation.hpp"
 #include "report/transient/sections.hpp"
 
 namespace wallflux::report::transient {
@@ -24,12 +25,7 @@ void add_budget(const TransientCase& test, const TransientOutcome& outcome, Resu
     return;
   }
   const std::string answer = inference.gives_h ? "h" : "q";
-  Sheet sheet{"budget",
-              {{"input"}, {"uncertainty"}},
-              "Uncertainty budget",
-              fmt::format("One standard deviation of the local {0}, as an rms over the wall and "
-                          "a share of its rms {0}. The total is the root of the sum of squares.",
-                          answer)};
+  Sheet sheet{"budget", {{"input"}, {"uncertainty"}}};
   for (const study::BudgetLine& line : inference.budgets[0].lines) {
     sheet.columns[0].text.push_back(line.source);
     sheet.columns[1].text.push_back(size_of(line.source, outcome));
@@ -48,11 +44,20 @@ void add_budget(const TransientCase& test, const TransientOutcome& outcome, Resu
     }
     sheet.columns.push_back(std::move(percent));
     result.headline.push_back(
-        fmt::format("{}: the local {} is uncertain by {}% (one standard deviation){}", name, answer,
-                    rounded(100 * total, 2),
+        fmt::format("{}: the local {} is uncertain by ± {}% (95% band){}", name, answer,
+                    rounded(band_factor * 100 * total, 2),
                     test.estimation.uncertainties.empty() ? ", if the inputs are exact" : ""));
   }
-  result.sheets.push_back(std::move(sheet));
+  Sheet shown{
+      "", sheet.columns, "Uncertainty budget",
+      fmt::format("Half the 95% band of the local {0} that each source would give alone, as an rms "
+                  "over the wall and a share of its rms {0}. They add in squares. Each source's "
+                  "own size, and all of budget.csv, is one standard deviation.",
+                  answer)};
+  for (Field& column : shown.columns) {
+    column.values = scaled(column.values, band_factor);
+  }
+  result.sheets.insert(result.sheets.end(), {std::move(sheet), std::move(shown)});
 }
 
 void add_repeated_noise(const TransientCase& test, const TransientOutcome& outcome,

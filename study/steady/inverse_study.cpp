@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "core/rounded.hpp"
 #include "inverse/steady/wall_method.hpp"
 #include "study/steady/model/sensors.hpp"
 #include "study/steady/model/settling.hpp"
@@ -98,9 +99,9 @@ void warn_of_search(const inverse::Optimum& optimum, std::vector<std::string>& w
   }
   if (optimum.gap > inverse::acceptable_gap) {
     warnings.push_back(
-        fmt::format("the genetic algorithm ended {:.3g}% above the exact minimum; "
+        fmt::format("the genetic algorithm ended {}% above the exact minimum; "
                     "inverse.optimizer = \"direct\" reaches it",
-                    100 * optimum.gap));
+                    rounded(100 * optimum.gap, 2)));
   }
 }
 

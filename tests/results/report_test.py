@@ -2,6 +2,7 @@
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +33,11 @@ def check_sample(driver: Any, folder: Path) -> None:
         assert AWKWARD in texts(driver, selector), selector
     assert f"{AWKWARD} [W/(m²·K)]" in texts(driver, ".ytitle")
     assert len(texts(driver, ".gl-container canvas")) == 2
-    curves = driver.execute_script("return document.querySelector('.drawing').data")
-    assert curves[1]["y"] == [2, 3, None, 3, 1]
+    curves = driver.execute_script("""return [...document.querySelectorAll(".drawing")]
+        .find((drawing) => drawing.data[0].fill).data""")
+    assert [2, 3, None, 3, 1] in [curve["y"] for curve in curves]
+    modes = [curve["mode"] for curve in curves]
+    assert "markers" not in modes[modes.index("lines"):], "points lie over a line"
 
 
 def check_steady_run(driver: Any, folder: Path) -> None:
@@ -46,10 +50,37 @@ def check_steady_run(driver: Any, folder: Path) -> None:
         assert figure in titles, (figure, titles)
     assert "Gnielinski *" in texts(driver, ".legendtext")
     assert "material.conductivity" in texts(driver, ".keys td")
+    assert "95% interval" in " ".join(texts(driver, "header p"))
+    assert not [text for text in texts(driver, "h3, th") if "_" in text]
+    assert driver.execute_script("""
+        const box = (drawing, part) => drawing.querySelector(part).getBoundingClientRect();
+        return [...document.querySelectorAll(".drawing:has(.legend)")].every(
+            (drawing) => box(drawing, ".modebar").bottom <= box(drawing, ".legend").top)""")
+
+
+def check_svg(driver: Any, folder: Path) -> None:
+    driver.execute_cdp_cmd("Page.setDownloadBehavior",
+                           {"behavior": "allow", "downloadPath": str(folder)})
+    driver.execute_script("document.querySelector('[data-title=\"Save as SVG\"]').click()")
+    for _ in range(300):
+        if not any(folder.glob("*.svg")):
+            time.sleep(0.1)
+    assert "Distance from the inlet" in next(folder.glob("*.svg")).read_text()
+
+
+def check_pixel_run(driver: Any, folder: Path) -> None:
+    open_cleanly(driver, folder)
+    titles = texts(driver, "h3")
+    assert titles[0] == "Heat transfer coefficient"
+    across = driver.execute_script(
+        "return [...document.querySelectorAll('.drawing')].map((d) => d.data.at(-1).x)")
+    assert across[0] == across[titles.index("Laterally averaged h")]
 
 
 def check_campaign(driver: Any, folder: Path) -> None:
     open_cleanly(driver, folder)
+    legend = " | ".join(texts(driver, ".legendtext"))
+    assert "Nu = " in legend and "Dittus" in legend, legend
     driver.execute_script("document.querySelector('td a').click()")
     assert driver.title.startswith("Point flow-04")
 
@@ -65,7 +96,11 @@ def main(program: str, sample: str) -> int:
         subprocess.run([program, "run", CAMPAIGN, "--out", folder / "campaign", "--quiet",
                         "--set", "mesh.refinement=0.6"], check=True)
         check_steady_run(driver, folder / "campaign/points/flow-08")
+        check_svg(driver, folder)
         check_campaign(driver, folder / "campaign")
+        subprocess.run([program, "run", CAMPAIGN.parents[1] / "film-cooling/case.toml",
+                        "--out", folder / "film", "--quiet"], check=True)
+        check_pixel_run(driver, folder / "film")
     return 0
 
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <map>
 
 #include "core/random.hpp"
 #include "core/words.hpp"
@@ -161,11 +162,23 @@ std::string grid_json(const report::Grid& grid, const report::Field& field) {
                      fmt::join(skin.segments, ","), fmt::join(skin.vertices, ","));
 }
 
+/// The title and the caption of a view.
+std::pair<std::string, std::string> words_for(const std::string& field) {
+  static const std::map<std::string, std::pair<std::string, std::string>> words{
+      {"T", {"temperature", ""}},
+      {"T_end", {"temperature at the end", ""}},
+      {"h", {"heat transfer coefficient", ""}},
+      {"q", {"heat flux", "Positive out of the solid."}},
+      {"resolution",
+       {"the smallest features that are resolved",
+        "The answer at a place is a mean over about this width of the wall."}}};
+  return words.contains(field) ? words.at(field) : std::pair{field, std::string()};
+}
+
 /// One view of the part for each field that colours a grid.
 std::string add_views(const std::vector<report::Grid>& grids, std::vector<Figure>& figures) {
   struct View {
     const report::Field* field;
-    std::vector<std::string> names;
     std::string moment;
   };
   std::vector<View> views;
@@ -178,19 +191,17 @@ std::string add_views(const std::vector<report::Grid>& grids, std::vector<Figure
     shapes.push_back(grid_json(grid, *field));
     auto view = std::ranges::find(views, field->name, [](const View& v) { return v.field->name; });
     if (view == views.end()) {
-      view = views.insert(view, {field, {}, ""});
+      view = views.insert(view, {field, ""});
     }
-    view->names.push_back(grid.name);
     if (std::ranges::find(grid.point_fields, field->name, &report::Field::name) ==
         grid.point_fields.end()) {
       view->moment = fmt::format(" at {:.4g} s", grid.steps.back().time);
     }
   }
   views.resize(std::min(views.size(), most_views));
-  for (const auto& [field, names, moment] : views) {
-    figures.push_back({report::Part::answer,
-                       fmt::format("The part: {} on {}{}", field->name, listed(names, 4), moment),
-                       "",
+  for (const auto& [field, moment] : views) {
+    const auto [title, caption] = words_for(field->name);
+    figures.push_back({report::Part::answer, "The part: " + title + moment, caption,
                        fmt::format(R"({{"kind":"view","valueAxis":{}}})",
                                    axis_json({field->name, field->unit}))});
   }
@@ -202,7 +213,11 @@ std::string add_views(const std::vector<report::Grid>& grids, std::vector<Figure
 Figures figures_of(const report::Result& result) {
   Figures figures;
   std::ranges::transform(result.plots, std::back_inserter(figures.list), plot_figure);
-  std::ranges::transform(result.maps, std::back_inserter(figures.list), map_figure);
+  // Where the answer is an image, its maps come first.
+  std::ranges::transform(result.maps,
+                         std::inserter(figures.list, result.images.empty() ? figures.list.end()
+                                                                           : figures.list.begin()),
+                         map_figure);
   figures.grids = add_views(result.grids, figures.list);
   return figures;
 }

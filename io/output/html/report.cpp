@@ -71,6 +71,15 @@ std::string verdict(const report::Result& result) {
       items(result.warnings));
 }
 
+std::string key_to_bands(const report::Result& result) {
+  const bool banded = std::ranges::any_of(result.headline, [](const std::string& line) {
+    return typeset(line).find("±") != std::string::npos;
+  });
+  return banded
+             ? element("p", "Every ±, shaded band and error bar in this report is a 95% interval.")
+             : "";
+}
+
 std::string table(const report::Sheet& sheet) {
   std::string html = "<table><tr>";
   std::size_t rows = 0;
@@ -79,7 +88,7 @@ std::string table(const report::Sheet& sheet) {
   };
   for (const report::Field& column : sheet.columns) {
     const std::string unit = column.unit.empty() ? "" : " [" + typeset_unit(column.unit) + "]";
-    html += start("th", column) + xml_escaped(column.name + unit) + "</th>";
+    html += start("th", column) + xml_escaped(replace_all(column.name, "_", " ") + unit) + "</th>";
     rows = std::max({rows, column.text.size(), column.values.size()});
   }
   for (std::size_t row = 0; row < std::min(rows, most_table_rows); ++row) {
@@ -182,11 +191,11 @@ std::string to_html(const report::Result& result, const report::Summary& summary
       "script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: "
       "blob:\">\n"
       "<link rel=\"icon\" href=\"data:,\">{}\n<style>\n{}</style></head><body>\n"
-      "<header>{}{}<div class=\"answer\">{}</div>\n{}</header>\n",
+      "<header>{}{}<div class=\"answer\">{}</div>{}\n{}</header>\n",
       element("title", title), report_style(), element("h1", title),
       element("p",
               source + (source.empty() ? "" : " · ") + "wallflux " + summary.text({"version"})),
-      items(result.headline), verdict(result));
+      items(result.headline), key_to_bands(result), verdict(result));
   html += section("The answer", figures_in(report::Part::answer, figures) + tables);
   html += section("How well it fits the data", figures_in(report::Part::fit, figures));
   html += section("How it was reached", figures_in(report::Part::method, figures));

@@ -21,7 +21,7 @@ function axisLayout(axis, values) {
                   minexponent: 6, type: axis.log ? "log" : "linear"};
   const [low, high] = extent(values);
   if (axis.log && high < 100 * low) {
-    Object.assign(layout, {tickformat: ",.4~r"}, high < 8 * low ? {} : {dtick: "D2"});
+    Object.assign(layout, {tickformat: ",.4~r"}, high < 8 * low ? {nticks: 6} : {dtick: "D2"});
   } else if (axis.log) {
     Object.assign(layout, {minexponent: 3, dtick: Math.ceil(Math.log10(high / low) / 8) || 1});
   }
@@ -106,6 +106,19 @@ function plot(figure, notes) {
     data = curves.flatMap((curve, k) => curveTraces(curve, Math.floor(k / 2)).map(
         (trace) => (k % 2 ? {...trace, showlegend: false} : trace)));
   }
+  // Lines are drawn last, and many points beneath them are pale.
+  const isPoints = (trace) => trace.mode === "markers";
+  if (data.some((trace) => trace.mode === "lines")) {
+    const crowded = data.filter(isPoints).reduce((count, trace) => count + trace.y.length, 0) > 100;
+    data.forEach((trace, k) => Object.assign(trace, {legendrank: k + 1},
+                                             crowded && isPoints(trace) ? {opacity: 0.3} : {}));
+    const layer = (trace) => (trace.fill ? 0 : isPoints(trace) ? 1 : 2);
+    data.sort((a, b) => layer(a) - layer(b));
+  }
+  if (curves.some((curve) => curve.low.length) && !figure.caption.includes("95%")) {
+    notes.push(`${curves.some((curve) => curve.low.length && curve.style === "line")
+                      ? "Shading shows" : "Error bars show"} the 95% band.`);
+  }
   const xaxis = axisLayout(figure.xAxis, curves.flatMap((curve) => curve.x));
   const yaxis = axisLayout(figure.yAxis, curves.flatMap((curve) => curve.y));
   const layout = {xaxis, yaxis, showlegend: curves.length > 1,
@@ -177,7 +190,7 @@ function map(figure, notes, pageWidth) {
   let height = 400;
   if (figure.equal) {
     yaxis.scaleanchor = "x";
-    height = Math.min(Math.max((pageWidth - 170) * (top - bottom) / (right - left) + 80, 220), 400);
+    height = Math.min(Math.max((pageWidth - 170) * (top - bottom) / (right - left) + 80, 240), 400);
   }
   if (figure.yAxis.unit === "°" && top - bottom > 180) {
     yaxis.dtick = 90;
@@ -275,7 +288,7 @@ function view(figure, notes) {
   // As large as fits, by the width and the height that the box has from the camera.
   const [a, b, c] = sizes;
   const scale = flat ? Math.min(2.4 / a, 1.5 / b)
-                     : Math.min(1.85 / (0.9 * a + 0.4 * b), 1.45 / (0.2 * a + 0.4 * b + c));
+                     : Math.min(1.7 / (0.9 * a + 0.4 * b), 1.3 / (0.2 * a + 0.4 * b + c));
   const [x, y, z] = sizes.map((size) => scale * size);
   [xaxis, yaxis, zaxis].forEach((axis, k) => Object.assign(axis, {
     nticks: Math.ceil(1 + 5 * sizes[k] / longest), tickfont: {size: 10},
@@ -305,15 +318,21 @@ async function draw(drawing) {
     return;
   }
   const notes = [];
+  figure.caption = frame.querySelector("figcaption").textContent;
+  const filename = frame.querySelector("h3").textContent;
+  // A view in 3D is drawn in pixels, which SVG would only wrap.
+  const saveAsSvg = {name: "Save as SVG", icon: Plotly.Icons.disk,
+                     click: () => Plotly.downloadImage(drawing, {format: "svg", filename})};
   const {data, layout, height} = {plot, map, view}[figure.kind](figure, notes, drawing.clientWidth);
   drawing.style.height = `${height || 400}px`;
   frame.querySelector("figcaption").append(" " + notes.join(" "));
   await Plotly.newPlot(
       drawing, data,
-      {margin: {l: 60, r: 20, t: 24, b: 48}, font: {family: "system-ui, sans-serif"}, ...layout},
+      {margin: {l: 60, r: 20, t: 12, b: 48}, font: {family: "system-ui, sans-serif"}, ...layout},
       {responsive: true, displaylogo: false, scrollZoom: false,
        modeBarButtonsToRemove: ["select2d", "lasso2d"],
-       toImageButtonOptions: {scale: 3, filename: frame.querySelector("h3").textContent}});
+       modeBarButtonsToAdd: layout.scene ? [] : [saveAsSvg],
+       toImageButtonOptions: {scale: 3, filename}});
 }
 
 async function drawAll() {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "core/rounded.hpp"
+
 namespace wallflux::study::steady {
 
 void solve_until_settled(inverse::SteadyProblem& problem, double share,
@@ -21,9 +23,9 @@ void solve_until_settled(inverse::SteadyProblem& problem, double share,
     }
   }
   warnings.push_back(fmt::format(
-      "the temperatures still move by {:.2g}% of their range as the conductivities follow them, "
+      "the temperatures still move by {}% of their range as the conductivities follow them, "
       "and are no better than that; look for a jump in a table of conductivity",
-      100 * move));
+      rounded(100 * move, 2)));
 }
 
 }  // namespace wallflux::study::steady

@@ -6,6 +6,7 @@
 
 #include "bem/hierarchical/tolerance.hpp"
 #include "bem/kernel.hpp"
+#include "core/rounded.hpp"
 #include "study/steady/results/fields.hpp"
 #include "study/steady/results/point_values.hpp"
 #include "study/steady/results/surfaces.hpp"
@@ -49,9 +50,9 @@ void warn_of_imbalance(const HeatFlows& flows, const MeshedPart& part, const Set
   const double imbalance = std::abs(flows.balance.imbalance);
   if (imbalance > 0.01 * std::max(flows.turnover, negligible)) {
     warnings.push_back(
-        fmt::format("the heat rates of all surfaces add up to {:.2g}% of the heat that flows, not "
+        fmt::format("the heat rates of all surfaces add up to {}% of the heat that flows, not "
                     "to zero; raise mesh.refinement",
-                    100 * imbalance / flows.turnover));
+                    rounded(100 * imbalance / flows.turnover, 2)));
   }
 }
 

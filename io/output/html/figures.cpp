@@ -76,7 +76,11 @@ std::string curve_json(const report::Curve& curve) {
   constexpr std::array styles{"line", "dashed", "markers", "bars"};
   const Picks picks = evenly(curve.y.size(), most_curve_points);
   std::vector<std::string> labels(curve.labels.size());
-  std::ranges::transform(curve.labels, labels.begin(), json_string);
+  std::ranges::transform(curve.labels, labels.begin(), [&](const std::string& label) {
+    // Bars are named by the keys of a budget.
+    return json_string(curve.style == report::Curve::Style::bars ? replace_all(label, "_", " ")
+                                                                 : label);
+  });
   return fmt::format(R"({{"name":{},"style":"{}","x":{},"y":{},"low":{},"high":{},"labels":{}}})",
                      json_string(curve.name), styles.at(static_cast<std::size_t>(curve.style)),
                      numbers(curve.x, picks), numbers(curve.y, picks), numbers(curve.low, picks),

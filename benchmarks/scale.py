@@ -1,12 +1,13 @@
 """Hierarchical matrices: ten times the unknowns, and the effusion panel with its 30 holes."""
 import csv
 import math
+from pathlib import Path
 
 from harness import CASES, Bench, Run
 
 
-def perforated_plate(bench: Bench, rows: int, count: int) -> Run:
-    """A whole forward run on a plate like the effusion panel, with rows of `count` holes."""
+def perforated_case(bench: Bench, rows: int, count: int) -> Path:
+    """A forward study of a plate like the effusion panel, with rows of `count` holes."""
     holes = "".join(f"""
 [[geometry.hole]]
 name = "row{row}_"
@@ -20,7 +21,7 @@ pitch = 10
 h = 1000
 fluid_temperature = 300
 """ for row in range(rows))
-    case = bench.scratch / "plate.toml"
+    case = bench.scratch / f"plate-{rows}-{count}.toml"
     case.write_text(f"""format = 1
 study = "forward"
 length_unit = "mm"
@@ -35,8 +36,13 @@ top = {{ h = 300, fluid_temperature = 400 }}
 bottom = {{ h = 100, fluid_temperature = 300 }}
 sides = {{ flux = 0 }}
 {holes}""")
-    check = bench.wallflux(case, command="check", repeats=1)
-    result = bench.wallflux(case, repeats=1)
+    return case
+
+
+def perforated_plate(bench: Bench, rows: int, count: int) -> Run:
+    case, engine = perforated_case(bench, rows, count), "mesh.engine=boundary-elements"
+    check = bench.wallflux(case, engine, command="check", repeats=1)
+    result = bench.wallflux(case, engine, repeats=1)
     bench.time(f"{result.summary['unknowns']} unknowns", result.seconds)
     bench.stages(result)
     report_memory(bench, check, result)

@@ -54,5 +54,8 @@ endforeach()
 
 # VTK's own package file would also demand Qt, MPI and Java, which file output never needs.
 set(vtk_modules IOXML IOXMLParser IOLegacy IOCore CommonExecutionModel CommonDataModel CommonCore sys)
-list(TRANSFORM vtk_modules REPLACE "(.+)" "vtk\\1-9.1")
-wallflux_import(vtk::files HEADER vtkVersion.h SUFFIX vtk-9.1 LIBRARIES ${vtk_modules})
+file(GLOB vtk_folders LIST_DIRECTORIES true /usr/include/vtk-9.* /usr/local/include/vtk-9.*)
+find_path(VTK_INCLUDE vtkVersion.h HINTS ${vtk_folders} REQUIRED)
+string(REGEX MATCH "-[0-9.]+$" vtk_suffix ${VTK_INCLUDE})
+list(TRANSFORM vtk_modules REPLACE "(.+)" "vtk\\1${vtk_suffix}")
+wallflux_import(vtk::files HEADER vtkVersion.h SUFFIX vtk${vtk_suffix} LIBRARIES ${vtk_modules})

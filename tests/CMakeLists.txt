@@ -1,4 +1,4 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
 include(Catch)
 
 # Tests only call the optimised layers, so they compile without optimisation, which is faster.
@@ -9,6 +9,10 @@ set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_link_libraries(test_support PUBLIC Catch2::Catch2 wallflux_core)
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_include_directories(test_support SYSTEM BEFORE PUBLIC support/catch3)
+  target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain)
+endif()
 set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
   "WALLFLUX_SOURCE=\"${PROJECT_SOURCE_DIR}\";WALLFLUX_PROGRAM=\"${PROJECT_BINARY_DIR}/wallflux\"")
 

@@ -3,7 +3,9 @@
 #include <gmsh.h>
 #include <omp.h>
 
+#include <algorithm>
 #include <clocale>
+#include <typeinfo>
 #include <vector>
 
 namespace wallflux::mesh {
@@ -87,7 +89,10 @@ void GmshSession::run(const std::function<void()>& calls) const {
     calls();
   } catch (const std::string& message) {
     throw GmshError(message);
-  } catch (const std::exception&) {
+  } catch (const std::exception& error) {
+    if (typeid(error) == typeid(std::runtime_error)) {
+      throw GmshError(error.what());
+    }
     throw;
   } catch (...) {
     throw GmshError("the geometry kernel failed without giving a reason");
@@ -131,6 +136,14 @@ void GmshSession::merge(const std::filesystem::path& file) const {
     gmsh::merge(file.string());
     set_standard_options();
   });
+}
+
+void set_size_callback(SizeCallback size) {
+  // From version 4.9, Gmsh passes the size that it would take, and leaves the comparison to us.
+  gmsh::model::mesh::setSizeCallback(
+      [size = std::move(size)](int dimension, int tag, double x, double y, double z, auto... own) {
+        return std::min({size(dimension, tag, {x, y, z}), own...});
+      });
 }
 
 }  // namespace wallflux::mesh

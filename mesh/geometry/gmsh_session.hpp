@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "core/vec3.hpp"
+
 namespace wallflux::mesh {
 
 /// A failure inside Gmsh, in its own words.
@@ -24,7 +26,8 @@ class GmshSession {
   GmshSession(const GmshSession&) = delete;
   GmshSession& operator=(const GmshSession&) = delete;
 
-  /// Runs calls to Gmsh, which throws bare strings, and turns its failures into GmshError.
+  /// Runs calls to Gmsh, which throws bare strings or bare runtime errors, and turns its failures
+  /// into GmshError.
   void run(const std::function<void()>& calls) const;
   /// Use these in place of Gmsh's own functions, which cannot throw safely from their parallel
   /// regions and parsers.
@@ -40,5 +43,9 @@ class GmshSession {
   std::string locale_;
   int threads_;
 };
+
+/// Has Gmsh hold its elements to `size` at each point of an entity, until the callback is removed.
+using SizeCallback = std::function<double(int dimension, int tag, const Vec3& point)>;
+void set_size_callback(SizeCallback size);
 
 }  // namespace wallflux::mesh

@@ -81,11 +81,10 @@ void set_sizes(const NarrowFaces& narrow, const Size& size) {
   for (auto& [tag, factor] : factors) {
     factor = natural[tag] / (std::ceil(factor) - 0.5);
   }
-  gmsh::model::mesh::setSizeCallback(
-      [&size, factors](int dimension, int tag, double x, double y, double z) {
-        const auto factor = dimension == 1 ? factors.find(tag) : factors.end();
-        return size({x, y, z}) * (factor == factors.end() ? 1 : factor->second);
-      });
+  set_size_callback([&size, factors](int dimension, int tag, const Vec3& point) {
+    const auto factor = dimension == 1 ? factors.find(tag) : factors.end();
+    return size(point) * (factor == factors.end() ? 1 : factor->second);
+  });
 }
 
 }  // namespace wallflux::mesh

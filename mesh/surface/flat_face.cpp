@@ -190,8 +190,8 @@ void add_face(const GmshSession& session, SurfaceMesh& mesh, const FlatFace& fac
   gmsh::option::setNumber("Mesh.Algorithm", 6);
   gmsh::option::setNumber("Mesh.RecombineAll", cells == Cells::quadrilaterals ? 1 : 0);
   gmsh::option::setNumber("Mesh.RecombinationAlgorithm", 1);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double) {
-    return stretch * face.size(scale.real(x, y)) / scale.length;
+  set_size_callback([&](int, int, const Vec3& at) {
+    return stretch * face.size(scale.real(at.x, at.y)) / scale.length;
   });
   session.generate(2);
   gmsh::model::mesh::removeSizeCallback();

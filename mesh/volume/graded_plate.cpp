@@ -112,8 +112,8 @@ void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
     gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", cells_per_turn * options.refinement);
   }
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3);
-  gmsh::model::mesh::setSizeCallback([&](int dimension, int, double x, double y, double z) {
-    const Vec3 point = unit * Vec3{x, y, z};
+  set_size_callback([&](int dimension, int, const Vec3& at) {
+    const Vec3 point = unit * at;
     return (dimension == 3 ? inner_share : 1) *
            std::min(sizes(point) / options.refinement, asked(point)) / unit;
   });

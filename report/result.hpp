@@ -99,6 +99,7 @@ struct Plot {
   Axis x;
   Axis y;
   std::vector<Curve> curves;
+  bool equal_axes = false;  ///< Both axes are lengths.
 };
 
 /// A colour map. On a grid, `values` has one row of x.size() per y; if `scattered`, x, y and

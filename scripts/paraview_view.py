@@ -15,6 +15,8 @@ from paraview import servermanager, simple
 
 # The first of these that the result has gives the colours.
 TITLES = {"h": "h [W/m2K]", "q": "q [W/m2]", "T": "T [K]"}
+# The colours of channels as they were drawn, and of other places that fit as well.
+GHOSTS = {"channels-drawn": [0.85, 0.35, 0.0], "channels-other": [0.8, 0.4, 0.7]}
 
 
 @dataclass
@@ -116,6 +118,11 @@ def show(reader: Any) -> Any:
             display.ColorArrayName = ["POINTS", ""]
             display.AmbientColor = display.DiffuseColor = [0.5, 0.55, 0.6]
             display.Opacity = 0.12 if coloured and block.dimension() > 1 else 1
+        if block.name in GHOSTS:
+            display.AmbientColor = display.DiffuseColor = GHOSTS[block.name]
+            display.Opacity = 0.35 if block.dimension() > 1 else 1
+        elif block.name == "channels-found":  # The coloured walls are in the same place.
+            simple.Hide(block.source, view)
     if coloured:
         colours = simple.GetColorTransferFunction(field)
         colours.ApplyPreset("Viridis (matplotlib)", True)

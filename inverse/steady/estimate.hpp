@@ -40,6 +40,9 @@ struct WallEstimate {
 struct FittedInput {
   Vector errors;
   InputSize size;
+  /// The errors of those estimates are this times standard normal draws, which all inputs share.
+  /// Empty for an input that is taken as exact.
+  Matrix root;
   /// For an input that is taken as exact, by hidden wall: how far a typical error would move the
   /// mean and (rms) the local values of h, or of q without a fluid, as shares of the mean.
   std::vector<double> mean_effects;

@@ -122,6 +122,21 @@ void add_effects(FittedInput& input, const Matrix& errors, const SteadyEstimate&
   }
 }
 
+/// The rows of all sources of error that belong to `count` parameters from `first` on.
+Matrix root_of(const WallEstimate& walls, const std::vector<Index>& kept, Index first,
+               Index count) {
+  Matrix root(count, 0);
+  for (const auto& [source, errors] : walls.errors) {
+    root.conservativeResizeLike(Matrix::Zero(count, root.cols() + errors.cols()));
+    for (Index row = 0; row + 1 < errors.rows(); ++row) {
+      if (kept[row] >= first && kept[row] < first + count) {
+        root.row(kept[row] - first).tail(errors.cols()) = errors.row(row);
+      }
+    }
+  }
+  return root;
+}
+
 }  // namespace
 
 SteadyEstimate posterior_estimate(const SteadyProblem& given, const FittedWalls& fitted) {
@@ -155,6 +170,11 @@ SteadyEstimate posterior_estimate(const SteadyProblem& given, const FittedWalls&
   kept.push_back(jacobian.sensitivity.cols() - 1);
   keep_parameters(result.walls, kept);
   result.walls.errors = paths.by_source(kept, result.misfit);
+  for (std::size_t i = 0; i < result.inputs.size(); ++i) {
+    if (FittedInput& input = result.inputs[i]; input.size.size > 0) {
+      input.root = root_of(result.walls, kept, fit.fields().size() + firsts[i], input.errors.size());
+    }
+  }
   add_resolution(result.walls, fit, paths.resolution());
 
   result.parameters = std::ssize(fit.free());

@@ -6,6 +6,7 @@
 
 #include "core/point_text.hpp"
 #include "core/words.hpp"
+#include "io/case/channel_section.hpp"
 #include "io/case/hole_section.hpp"
 #include "mesh/import/facets.hpp"
 #include "mesh/import/file_kind.hpp"
@@ -74,24 +75,6 @@ mesh::SurfaceChoice read_choice(const Section& entry) {
   return choice;
 }
 
-mesh::Channel read_channel(const Section& entry, int dimension) {
-  mesh::Channel channel{read_surface_name(entry), entry.points("centreline", dimension),
-                        entry.length("diameter")};
-  if (dimension == 2 && channel.centreline.size() != 1) {
-    entry.refuse("centreline", "in 2D give the one centre, as [[x, y]]");
-  }
-  if (dimension == 3 && channel.centreline.size() < 2) {
-    entry.refuse("centreline", "give at least two points, from the inlet to the exit");
-  }
-  if (std::ranges::adjacent_find(channel.centreline) != channel.centreline.end()) {
-    entry.refuse("centreline", "a point is given twice in a row; remove one");
-  }
-  if (entry.has("caps")) {
-    channel.caps = entry.texts("caps");
-  }
-  return channel;
-}
-
 /// A STEP or IGES file states its unit, which only geometry.length_unit overrides.
 double read_unit(const Section& section, const std::filesystem::path& file) {
   const double stated = mesh::stated_unit(file);
@@ -154,7 +137,7 @@ void check_channel(const Section& entry, const mesh::Channel& channel,
                  "the file has a surface of this name, but sinks need the channel filled; "
                  "fill it, or remove this channel and set inverse.method = \"wall\"");
   }
-  for (const std::string& cap : channel.caps) {
+  for (const std::string& cap : channel.is_sought() ? channel.stale_caps : channel.caps) {
     if (!is_surface(cap)) {
       entry.refuse(
           "caps",
@@ -219,10 +202,7 @@ void read_geometry_file(const Section& section, mesh::Geometry& geometry) {
   }
   const mesh::Facets facets(survey.faces);
   for (const Section& entry : entries) {
-    const mesh::Channel channel = read_channel(entry, geometry.dimension);
-    if (std::ranges::count(geometry.channels, channel.name, &mesh::Channel::name) > 0) {
-      entry.refuse("name", "another channel has this name; choose a different one");
-    }
+    const mesh::Channel channel = read_channel(entry, geometry);
     check_channel(entry, channel, survey.faces, facets);
     geometry.channels.push_back(channel);
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/case/channel_section.hpp"
 #include "io/case/file_section.hpp"
 #include "io/case/hole_section.hpp"
 #include "io/case/symmetry.hpp"
@@ -64,7 +65,10 @@ std::string kind_of_part(const Section& root, const Section& section) {
   if (kind != "plate" && section.has("hole")) {
     section.refuse("hole", "holes go through a plate only; in a file of your own, draw them there");
   }
-  for (const char* key : {"surface", "body", "channel", "solids", "tolerance", "time_limit"}) {
+  if (kind == "tube" && section.has("channel")) {
+    section.refuse("channel", "channels go with geometry.plate or geometry.file; remove it");
+  }
+  for (const char* key : {"surface", "body", "solids", "tolerance", "time_limit"}) {
     if (kind != "file" && section.has(key)) {
       section.refuse(key, "this goes with geometry.file only; remove it");
     }
@@ -88,8 +92,10 @@ mesh::Geometry read_geometry(const Section& root) {
   read_symmetry(root, geometry);
   if (geometry.plate) {
     read_holes(section, geometry);
+    read_plate_channels(section, geometry);
   }
   read_layers(section, geometry);
+  read_channel_region(section, geometry);
   return geometry;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <optional>
@@ -46,12 +47,29 @@ struct GeometryFile {
   std::vector<std::array<std::string, 2>> touching;
 };
 
-/// A round passage that the user's file shows filled, for the sink method.
+/// A round passage through a plate, or through a body that the user's file shows filled.
 struct Channel {
   std::string name;
   std::vector<Vec3> centreline;  ///< From inlet to exit; in 2D, the one centre.
   double diameter = 0;
-  std::vector<std::string> caps;  ///< The file's surfaces that close its ends.
+  /// The file's surfaces that close its ends. Without them, the ends are cut into the faces.
+  std::vector<std::string> caps;
+  /// How far each point of the centreline, and the diameter, may be from these values.
+  double search = 0;
+  double diameter_search = 0;
+  std::vector<std::string> stale_caps;  ///< Drawn where it may not be; they join their faces.
+
+  bool is_sought() const { return search > 0 || diameter_search > 0; }
+};
+
+/// A box that may hold the centrelines of straight channels, of which nobody has a drawing.
+struct ChannelRegion {
+  std::string name;  ///< Those that are found are this followed by 1, 2, ...
+  Plate box;
+  int along = 2;  ///< The axis that they roughly follow; in 2D, z.
+  double diameter = 0;
+  double diameter_search = 0;
+  int most = 0;
 };
 
 /// Equal holes at a pitch. Their walls are the row's name followed by 1, 2, ...
@@ -86,12 +104,18 @@ struct Geometry {
   std::vector<HoleRow> rows;
   std::optional<Tube> tube;
   std::optional<GeometryFile> file;
-  std::vector<Channel> channels;         ///< In the file's body.
+  std::vector<Channel> channels;
+  std::optional<ChannelRegion> region;
+  /// During a search: channels for which the mesh is graded, and which it does not show.
+  std::vector<Channel> buried;
   std::vector<Layer> layers;             ///< From a plate's top down, or from a tube's outside in.
   std::vector<std::string> named_sides;  ///< Those of a plate that are not part of "sides".
   std::vector<std::string> mirrors;      ///< The surfaces that are planes of symmetry.
   std::vector<PeriodicPair> periodic;
 
+  bool has_sought_channels() const {
+    return region || std::ranges::any_of(channels, &Channel::is_sought);
+  }
   bool is_periodic(const std::string& surface) const;
   /// Of a plate or a tube: its thickness, and its layers with the rest of it as the last.
   double thickness() const;

@@ -27,10 +27,6 @@ struct Scale {
   Vec3 real(double x, double y) const { return origin + length * Vec3{x, y, 0}; }
 };
 
-bool runs_anticlockwise(const std::vector<Vec3>& convex) {
-  const std::size_t third = convex.size() / 3;
-  return cross(convex[third] - convex[0], convex[2 * third] - convex[0]).z > 0;
-}
 
 /// A rim's edge between two of Gmsh's points, and where its middle belongs.
 struct RimEdge {
@@ -91,7 +87,7 @@ class Collector {
       std::vector<int> corners(count);
       std::transform(&nodes[first], &nodes[first] + count, corners.begin(),
                      [&](std::size_t tag) { return points_.at(tag); });
-      if (runs_anticlockwise(face_.outline()) != face_.faces_up) {  // Gmsh follows the outline.
+      if ((area_within(face_.outline()) > 0) != face_.faces_up) {  // Gmsh follows the outline.
         std::reverse(corners.begin(), corners.end());
       }
       add_element(corners);
@@ -201,6 +197,14 @@ void add_face(const GmshSession& session, SurfaceMesh& mesh, const FlatFace& fac
 }
 
 }  // namespace
+
+double area_within(const std::vector<Vec3>& loop) {
+  double area = 0;
+  for (std::size_t i = 2; i < loop.size(); ++i) {
+    area += cross(loop[i - 1] - loop[0], loop[i] - loop[0]).z / 2;
+  }
+  return area;
+}
 
 const FlatFace* add_flat_faces(SurfaceMesh& mesh, const std::vector<FlatFace>& faces, Cells cells) {
   const FlatFace* folded = nullptr;

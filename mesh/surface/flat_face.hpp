@@ -20,6 +20,9 @@ struct FlatFace {
   const std::vector<Vec3>& outline() const { return corners.empty() ? rims.front() : corners; }
 };
 
+/// The area of a level polygon; negative if it runs clockwise.
+double area_within(const std::vector<Vec3>& loop);
+
 /// Meshes the faces and appends them, with their edges curved to follow the rims. Returns the
 /// first face on which that folds an element, however it is meshed, or else null.
 [[nodiscard]] const FlatFace* add_flat_faces(SurfaceMesh& mesh, const std::vector<FlatFace>& faces,

@@ -63,16 +63,16 @@ void add_duct(Passages& all, Passage passage, const Duct& duct, const SinkLayout
 }
 
 /// Appends `count` lines along a curve of the parameter 0 to 1.
-void add_curve(SurfaceMesh& mesh, const std::function<Vec3(double)>& curve, int count, bool closed,
+void add_curve(SurfaceMesh& mesh, const std::function<Vec3(double)>& curve, int count,
                int surface, int body) {
   const int first = static_cast<int>(mesh.points.size());
-  const int points = closed ? 2 * count : 2 * count + 1;
+  const int points = 2 * count + 1;
   for (int i = 0; i < points; ++i) {
     mesh.points.push_back(curve(0.5 * i / count));
   }
   for (int i = 0; i < 2 * count; i += 2) {
     mesh.elements.push_back(
-        {Shape::line, {first + i, first + (i + 2) % points, first + i + 1}, surface, body});
+        {Shape::line, {first + i, first + i + 2, first + i + 1}, surface, body});
   }
 }
 
@@ -91,7 +91,7 @@ void add_slot(Passages& all, const Geometry& geometry, const Hole& slot, const S
     const Vec3 foot = inlet + Vec3{(side - 0.5) * slot.width};
     add_curve(
         all.walls, [&](double t) { return foot + (side == 0 ? t : 1 - t) * run; },
-        std::max({count, 2 * layout.stations, chosen(0, 16 * refinement)}), false,
+        std::max({count, 2 * layout.stations, chosen(0, 16 * refinement)}),
         static_cast<int>(all.passages.size()), body);
     for (int k = 0; k < count; ++k) {
       passage.sinks.push_back(
@@ -108,10 +108,8 @@ void add_circle(Passages& all, const Channel& channel, const SinkLayout& layout,
            scale * channel.diameter / 2 * Vec3{std::cos(2 * pi * turn), -std::sin(2 * pi * turn)};
   };
   const int ring = layout.ring >= 0 ? layout.ring : chosen(0, 12 * refinement);
-  add_curve(
-      all.walls, [&](double turn) { return point(turn, 1); },
-      std::max(2 * ring, chosen(0, 24 * refinement)), true, static_cast<int>(all.passages.size()),
-      body);
+  add_channel_circle(all.walls, channel, std::max(2 * ring, chosen(0, 24 * refinement)),
+                     static_cast<int>(all.passages.size()), body);
   Passage passage{channel.name, {{point(0, 0), body}}};
   for (int k = 0; k < ring; ++k) {
     passage.sinks.push_back({point(1.0 * k / ring, layout.radius), body});
@@ -142,7 +140,7 @@ Passages passages_of(const Geometry& geometry, const SurfaceMesh& filled, double
     if (geometry.dimension == 2) {
       add_circle(all, channel, layout, refinement, body);
     } else {
-      add_duct(all, {channel.name, {}, channel.caps}, duct_of(channel, filled, refinement), layout,
+      add_duct(all, {channel.name, {}, cap_names(channel)}, duct_of(channel, filled, refinement), layout,
                refinement, body);
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.hpp"
+#include "mesh/channel/openings.hpp"
 #include "mesh/geometry/hole_checks.hpp"
 #include "mesh/geometry/size_field.hpp"
 #include "mesh/surface/duct.hpp"
@@ -93,7 +94,8 @@ std::optional<SurfaceMesh> try_plate(const Geometry& geometry, const MeshOptions
     ducts.push_back(duct_of(plate, hole, options.refinement));
     ducts.back().angles = duct_of(plate, hole, finer_rims * options.refinement).angles;
   }
-  const SizeField sizes = sizes_round(plate, ducts, options.refinement);
+  SizeField sizes = sizes_round(plate, ducts, options.refinement);
+  limit_near_channels(sizes, geometry, options.refinement);
   std::vector<FlatFace> faces;
   for (const bool top : {true, false}) {
     const double z = top ? plate.max.z : plate.min.z;
@@ -123,6 +125,11 @@ std::optional<SurfaceMesh> try_plate(const Geometry& geometry, const MeshOptions
   for (std::size_t d = 0; holes == Holes::open && d < ducts.size(); ++d) {
     add_duct_wall(mesh, ducts[d], ++surface, 0);
   }
+  mesh = with_channels(std::move(mesh), geometry, options, holes, [&](const Vec3& point) {
+    const double height = (point.z - plate.min.z) / (plate.max.z - plate.min.z);
+    return height > 0.999 ? faces[0].size(point)
+                          : (height < 0.001 ? faces[1].size(point) : sizes(point));
+  });
   if (options.cells == Cells::triangles) {
     split_quadrilaterals(mesh);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mesh/channel/openings.hpp"
 #include "mesh/geometry/hole_checks.hpp"
 #include "mesh/geometry/size_field.hpp"
 
@@ -129,7 +130,7 @@ SurfaceMesh mesh_slotted_plate(const Geometry& geometry, const MeshOptions& opti
     add_outline(mesh, outline_of(ends[2 * body], ends[2 * body + 1]), sizes,
                 static_cast<int>(body));
   }
-  return mesh;
+  return with_channels(std::move(mesh), geometry, options, holes);
 }
 
 }  // namespace wallflux::mesh

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "report/bodies.hpp"
+#include "report/locate/channels.hpp"
 #include "report/steady/description.hpp"
 #include "report/steady/fields.hpp"
 #include "report/steady/fit.hpp"
@@ -82,6 +83,9 @@ Result present(const study::SteadyCase& input, const study::SteadyOutcome& outco
   }
   if (outcome.anchors) {
     steady::add_anchors(*outcome.anchors, result);
+  }
+  if (outcome.search) {
+    steady::add_channels(*outcome.search, input, result);
   }
   return result;
 }

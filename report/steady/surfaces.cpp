@@ -74,7 +74,13 @@ void add_surface(const SurfaceOutcome& surface, int dimension, bool listed, Resu
     line += fmt::format("; features of {} mm are resolved on half of it",
                         rounded(millimetres * surface.resolution, 2));
   }
-  if (listed) {
+  if (surface.blocked) {
+    result.summary.set({"surfaces", surface.name, "blocked"}, *surface.blocked);
+  }
+  if (surface.blocked.value_or(false)) {
+    line += fmt::format("; it is blocked, with h below {} W/m2K", rounded(surface.mean_h.high, 2));
+  }
+  if (listed || surface.blocked.value_or(false)) {
     result.headline.push_back(line);
   }
   if (surface.budget) {

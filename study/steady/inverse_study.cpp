@@ -2,6 +2,9 @@
 
 #include "core/rounded.hpp"
 #include "inverse/steady/wall_method.hpp"
+#include "study/steady/locate/channel_fit.hpp"
+#include "study/steady/locate/locating_study.hpp"
+#include "study/steady/locate/search_model.hpp"
 #include "study/steady/model/sensors.hpp"
 #include "study/steady/model/settling.hpp"
 #include "study/steady/model/sinks.hpp"
@@ -25,6 +28,7 @@ constexpr double inverse_settling = 2e-3;
 struct InverseModel {
   MeshedPart part;
   InputCatalogue inputs;
+  ChannelFit channels;
   inverse::Sinks sinks;
   std::vector<Placement> probes;
   std::vector<PlacedSensor> sensors;
@@ -38,6 +42,7 @@ InverseModel prepare(const SteadyCase& input, Cache& cache) {
   model.sensors = add_sensors(input, model.part);
   require_readings_on_each_body(input, model.part);
   model.inputs = InputCatalogue(input, model.part);
+  model.channels = ChannelFit(input, model.part, model.inputs);
   if (sinks != nullptr) {
     model.sinks = sinks_of(*sinks, input, model.part);
   }
@@ -107,7 +112,12 @@ void warn_of_search(const inverse::Optimum& optimum, std::vector<std::string>& w
 
 }  // namespace
 
-SteadyOutcome run(const SteadyCase& given, Cache& cache) {
+SteadyOutcome run(const SteadyCase& input, Cache& cache) {
+  return input.geometry.has_sought_channels() ? run_with_search(input, cache)
+                                              : run_in_place(input, cache);
+}
+
+SteadyOutcome steady::run_in_place(const SteadyCase& given, Cache& cache) {
   const SteadyCase input = as_section(given);
   SteadyOutcome outcome;
   std::optional<Timed> stage(std::in_place, outcome.timing, "mesh");
@@ -129,6 +139,10 @@ SteadyOutcome run(const SteadyCase& given, Cache& cache) {
   outcome.views = model.part.views;
   outcome.fit = assess_fit(solution, model.sensors, outcome.warnings);
   assess_inputs(model.inputs, solution.estimate, outcome.fit, outcome.warnings);
+  mark_blocked(input, outcome.surfaces);
+  if (input.geometry.has_sought_channels()) {
+    outcome.search = {model.channels.read_out(solution.estimate)};
+  }
   if (outcome.optimum) {
     warn_of_search(*outcome.optimum, outcome.warnings);
   }
@@ -149,7 +163,14 @@ SteadyCheck check(const SteadyCase& given) {
   const SteadyCase input = as_section(given);
   Cache cache;
   long sinks = 0;
+  std::optional<SearchModel> search;
   SteadyCheck found = describe(input, [&] {
+    if (input.geometry.has_sought_channels()) {
+      search.emplace(input, cache);
+    }
+    if (input.geometry.region) {
+      return search->part();
+    }
     InverseModel model = prepare(input, cache);
     sinks = std::ssize(model.sinks.sources);
     return std::move(model.part);

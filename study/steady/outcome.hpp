@@ -6,6 +6,7 @@
 #include "study/face_list.hpp"
 #include "study/steady/fit_outcome.hpp"
 #include "study/steady/setup.hpp"
+#include "study/steady/locate/outcome.hpp"
 #include "study/view/part_view.hpp"
 #include "study/wall/film.hpp"
 #include "study/wall/wall.hpp"
@@ -41,6 +42,7 @@ struct SurfaceOutcome {
   BandedValue mean_h;           ///< W/(m2 K); NaN if the surface has no h.
   bool undecided = false;       ///< The data do not decide that mean.
   double resolution = missing;  ///< m; the median over a hidden wall of Resolved::width.
+  std::optional<bool> blocked;  ///< Of a hole or channel whose h has a band.
   std::optional<WallBudget> budget;
   std::optional<FilmOutcome> film;
   std::optional<WallOutcome> wall;
@@ -154,6 +156,7 @@ struct SteadyOutcome : steady::PartOutcome {
   std::optional<inverse::Optimum> optimum;  ///< Of the sink and anchor methods.
   std::optional<steady::SinkOutcome> sinks;
   std::optional<steady::AnchorOutcome> anchors;
+  std::optional<steady::SearchOutcome> search;
 };
 
 /// What meshing and validating either kind of case shows.

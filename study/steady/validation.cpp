@@ -124,6 +124,11 @@ void check_dissertation(const SteadyCase& input) {
   }
 }
 
+bool has_drawn_caps(const mesh::Geometry& geometry) {
+  return std::ranges::any_of(geometry.channels,
+                             [](const mesh::Channel& channel) { return !channel.caps.empty(); });
+}
+
 void check_method(const SteadyCase& input) {
   const Method& method = input.method;
   const Origin inverse = input.origin.section("inverse");
@@ -142,21 +147,21 @@ void check_method(const SteadyCase& input) {
     inverse.refuse("method", "anchors work in 2D only; use \"sinks\" or \"wall\"");
   }
   demanded_engine(input, method.uses_sinks() ? &method.sinks : nullptr);
-  if (method.uses_sinks() && input.geometry.holes.empty() && input.geometry.channels.empty()) {
+  if (method.uses_sinks() && input.geometry.holes.empty() && input.geometry.channels.empty() &&
+      !input.geometry.region) {
     inverse.refuse("method",
                    "sinks need a plate's holes, or a filled body with [[geometry.channel]]; for a "
                    "part as it is, use method = \"wall\"");
   }
-  if (!method.uses_sinks() && !input.geometry.channels.empty()) {
-    inverse.refuse(
-        "method",
-        "a filled body with [[geometry.channel]] has no walls to mesh; use method = \"sinks\"");
+  if (!method.uses_sinks() && has_drawn_caps(input.geometry)) {
+    inverse.refuse("method",
+                   "a filled body whose channels have caps has no walls to mesh; use method = "
+                   "\"sinks\"");
   }
   for (const Surface& surface : input.surfaces) {
-    if (surface.conditions.unknown == Unknown::uniform && method.kind != Method::Kind::wall) {
+    if (surface.conditions.unknown == Unknown::uniform && !method.gives_bands()) {
       input.origin_of(surface).refuse(
-          "unknown",
-          "only inverse.method = \"wall\" can hold a wall uniform; use that, or \"smooth\"");
+          "unknown", "this method cannot hold a wall uniform; use \"smooth\", or the wall method");
     }
   }
   if (method.follows_dissertation()) {
@@ -167,6 +172,12 @@ void check_method(const SteadyCase& input) {
 }  // namespace
 
 void validate(const ForwardCase& input) {
+  if (input.geometry.has_sought_channels() || has_drawn_caps(input.geometry)) {
+    input.origin.section("geometry")
+        .refuse(input.geometry.region ? "detect" : "channel",
+                "a search, and a channel's caps, belong to study = \"steady\"; a forward study "
+                "needs each channel where it is, in a body whose faces are whole");
+  }
   for (const Surface& surface : input.surfaces) {
     if (surface.is_hidden() || surface.is_measured()) {
       refuse_in_forward_study(input.origin_of(surface),

@@ -124,12 +124,13 @@ Vec3 whole_gradient(const SteadyProblem& problem, int element, const Eigen::Vect
 
 /// Adds the flux of the strip that each face gains where the rim moves.
 void add_rims(const SteadyProblem& problem, const NodalSolution& at, std::size_t wall,
-              const WallSpace& space, const Moves& moves, Matrix& loads) {
+              const WallSpace& space, const Moves& moves, std::vector<int> faces, Matrix& loads) {
   const bem::Boundary& walls = *problem.wall_boundary;
   const bem::Boundary& outer = *problem.boundary;
-  // The faces are the plate's top and bottom, which are its first two surfaces.
-  std::vector<int> faces = mesh::elements_of(outer.mesh(), 0);
-  std::ranges::copy(mesh::elements_of(outer.mesh(), 1), std::back_inserter(faces));
+  if (faces.empty()) {  // A plate's top and bottom are its first two surfaces.
+    faces = mesh::elements_of(outer.mesh(), 0);
+    std::ranges::copy(mesh::elements_of(outer.mesh(), 1), std::back_inserter(faces));
+  }
   const mesh::SurfaceLocator on_faces(outer.patches(), std::move(faces));
   for (const auto& [e, edge] : mesh::open_edges(walls.mesh(), problem.walls[wall].elements)) {
     const mesh::Patch& patch = walls.patches()[e];
@@ -160,7 +161,7 @@ void add_rims(const SteadyProblem& problem, const NodalSolution& at, std::size_t
 
 InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSolution& at,
                                  std::size_t wall, Index count,
-                                 const std::function<Vec3(int point, Index unknown)>& move) {
+                                 const std::function<Vec3(int point, Index unknown)>& move, const std::vector<int>& faces) {
   const bem::Boundary& boundary = *problem.wall_boundary;
   const std::vector<int>& elements = problem.walls[wall].elements;
   const WallSpace space(boundary, elements);
@@ -197,7 +198,7 @@ InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSoluti
         (gradients.transpose().lazyProduct(carried) +
          shapes.lazyProduct(flux * divergence(moves, rows, gradients) - released * outwards));
   });
-  add_rims(problem, at, wall, space, moves, loads);
+  add_rims(problem, at, wall, space, moves, faces, loads);
   const Matrix source = space.fields_of(loads);
 
   InputColumns columns;

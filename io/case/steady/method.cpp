@@ -89,7 +89,7 @@ Method read_method(const Section& root, const study::steady::Setup& setup) {
       table.ignore(key, fmt::format("method = \"{}\" does not use it", name));
     }
   };
-  if (method.kind == Method::Kind::wall) {
+  if (method.kind == Method::Kind::wall && !geometry.has_sought_channels()) {
     ignore({"optimizer", "seed", "generations"});
   } else {
     read_optimiser(table, method.optimiser);

@@ -120,6 +120,17 @@ study::Uncertainties read_uncertainties(const Section& root, const study::Steady
                   Measure::length);
     }
   }
+  for (const Section& channel : root.section("geometry").sections("channel")) {
+    const std::string name = channel.text("name");
+    const auto own = std::ranges::find(input.geometry.channels, name, &mesh::Channel::name);
+    if (own->search > 0 && own->diameter_search == 0) {
+      reader.read(channel, "geometry.channel." + name, "diameter", Measure::length);
+    }
+  }
+  if (const auto& region = input.geometry.region; region && region->diameter_search == 0) {
+    reader.read(root.section("geometry").section("detect"), "geometry.detect", "diameter",
+                Measure::length);
+  }
 
   for_each_uncertain_number(
       root, input.materials,

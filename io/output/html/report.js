@@ -124,6 +124,9 @@ function plot(figure, notes) {
   const layout = {xaxis, yaxis, showlegend: curves.length > 1,
                   legend: {orientation: "h", x: 0, y: 1.01, yanchor: "bottom", font: {size: 11},
                            traceorder: "normal"}};
+  if (figure.equal) {
+    yaxis.scaleanchor = "x";
+  }
   if (curves.some((curve) => curve.labels.length)) {
     xaxis.type = "category";
   } else if (!figure.xAxis.log && curves.every((curve) => curve.x.every(

@@ -79,7 +79,7 @@ InputCatalogue::InputCatalogue(const SteadyCase& input, MeshedPart& part)
     inputs_.push_back(inverse::cell_stiffness_error());
     labels_.emplace_back();
   }
-  if (!problem.measured.empty()) {
+  if (!problem.measured.empty() && !problem.walls.empty()) {
     inputs_.push_back(inverse::near_wall_error(problem));
     labels_.emplace_back();
   }

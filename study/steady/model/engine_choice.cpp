@@ -41,6 +41,15 @@ std::string beyond_boundary_elements(const Setup& setup) {
 std::optional<EngineChoice> demanded_engine(const Setup& setup, const SinkOptions* sinks) {
   const std::string feature = beyond_boundary_elements(setup);
   const Origin mesh = setup.origin.section("mesh");
+  const mesh::Geometry& geometry = setup.geometry;
+  const bool has_channels = !geometry.channels.empty() || !geometry.buried.empty() || geometry.region;
+  if (has_channels && (!feature.empty() || setup.engine == Engine::finite_elements)) {
+    setup.origin.section("geometry")
+        .refuse(geometry.region ? "detect" : "channel",
+                fmt::format("channels need boundary elements, {}; draw them in a geometry file",
+                            feature.empty() ? "and mesh.engine asks for finite elements"
+                                            : "which cannot model a part with " + feature));
+  }
   if (sinks != nullptr && (!feature.empty() || setup.engine == Engine::finite_elements)) {
     setup.origin.section("inverse").refuse(
         "method", fmt::format("sinks need boundary elements, {}; use method = \"wall\"",
@@ -65,6 +74,9 @@ std::optional<EngineChoice> demanded_engine(const Setup& setup, const SinkOption
   if (sinks != nullptr || constant) {
     return EngineChoice{Engine::boundary_elements,
                         constant ? "mesh.elements asks for them" : "sinks need them"};
+  }
+  if (has_channels) {
+    return EngineChoice{Engine::boundary_elements, "channels need them"};
   }
   return std::nullopt;
 }

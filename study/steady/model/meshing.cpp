@@ -7,6 +7,7 @@
 #include "core/memory.hpp"
 #include "core/words.hpp"
 #include "mesh/geometry/plate_sides.hpp"
+#include "mesh/channel/openings.hpp"
 #include "mesh/import/inspection.hpp"
 #include "mesh/surface/part_surface.hpp"
 #include "mesh/surface/slotted_plate.hpp"
@@ -30,6 +31,12 @@ std::string mesh_key(const Setup& setup, bool filled) {
     key << pair.first << pair.second;
   }
   key << listed(geometry.named_sides);
+  for (const std::vector<mesh::Channel>* channels : {&geometry.channels, &geometry.buried}) {
+    key << channels->size();
+    for (const mesh::Channel& channel : *channels) {
+      key << mesh::channel_key(channel);
+    }
+  }
   if (geometry.file) {
     for (const mesh::BodyChoice& choice : geometry.file->bodies) {
       key << choice.name << fmt::format("{}", fmt::join(choice.numbers, ","));
@@ -111,7 +118,9 @@ mesh::SurfaceMesh first_mesh(const Setup& setup, const SinkOptions* sinks, Cache
   }
   return *cache.find_or_make<mesh::SurfaceMesh>(mesh_key(setup, sinks != nullptr), [&] {
     return std::make_unique<mesh::SurfaceMesh>(
-        geometry.plate ? plate_mesh(setup, sinks) : mesh::mesh_part_surface(geometry, setup.mesh));
+        geometry.plate ? plate_mesh(setup, sinks)
+                       : mesh::with_channels(mesh::mesh_part_surface(geometry, setup.mesh), geometry,
+                                             setup.mesh, sinks != nullptr ? mesh::Holes::filled : mesh::Holes::open));
   });
 }
 

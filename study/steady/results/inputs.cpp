@@ -62,10 +62,12 @@ std::string correction_in_words(const InputLabel& label, const Vector& errors) {
              : fmt::format("{} times {:.3f}", words_for(label), factor_of(label, size));
 }
 
-/// The key as a case file spells it, where a hole's is in its entry.
+/// The key as a case file spells it, where a hole's or a channel's is in its entry.
 std::string key_of(const InputLabel& label) {
-  return (label.table.starts_with("geometry.hole") ? "geometry.hole" : label.table) + "." +
-         label.key + "_uncertainty";
+  const std::size_t end = label.table.starts_with("geometry.")
+                              ? label.table.find('.', std::size("geometry."))
+                              : std::string::npos;
+  return label.table.substr(0, end) + "." + label.key + "_uncertainty";
 }
 
 void add_corrections(const InputLabel& label, const Vector& errors, FitOutcome& outcome) {

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "mesh/geometry/plate_sides.hpp"
+#include "mesh/surface/channel.hpp"
 
 namespace wallflux::study::steady {
 namespace {
@@ -145,6 +146,10 @@ std::vector<inverse::WallSide> wall_sides(const Solution& solution, const Surfac
     if (passage.name == name) {
       duct = passage.duct;
     }
+  }
+  const auto channel = std::ranges::find(geometry.channels, name, &mesh::Channel::name);
+  if (!duct && channel != geometry.channels.end()) {
+    duct = mesh::duct_of(*channel, values.boundary().mesh(), setup.mesh.refinement);
   }
   if (!duct) {
     return {};

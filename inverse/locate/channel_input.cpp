@@ -78,7 +78,8 @@ UncertainInput channel_move_error(const SteadyProblem& problem, std::size_t wall
             return moving_wall_columns(
                 present, at, wall, std::ssize(slopes),
                 [&](int point, Index k) { return slopes[k].at(point); }, faces);
-          }};
+          },
+          .needs_fitted_walls = true};
 }
 
 }  // namespace wallflux::inverse::locate

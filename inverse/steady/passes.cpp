@@ -1,5 +1,7 @@
 #include "inverse/steady/passes.hpp"
 
+#include <algorithm>
+
 #include "inverse/steady/inputs/corrected_problem.hpp"
 
 namespace wallflux::inverse {
@@ -44,6 +46,14 @@ void keep_imposing(const SteadyProblem& problem, const std::vector<bem::Conditio
   }
 }
 
+/// The solution of a fit that takes every input as exact.
+NodalSolution without_inputs(const SteadyProblem& problem, const ResponseModel& model) {
+  const UncertainInputs none;
+  Iterate iterate(problem, model, none);
+  WallFit(iterate).run();
+  return iterate.denoised(iterate.residual_rows(), iterate.space().model_errors());
+}
+
 }  // namespace
 
 FittedWalls fit_in_passes(const SteadyProblem& given, const UncertainInputs& inputs,
@@ -62,8 +72,12 @@ FittedWalls fit_in_passes(const SteadyProblem& given, const UncertainInputs& inp
     }
     conditions = present;
     fitted.model = model_of(*fitted.problem, std::move(present), draft);
+    std::optional<Iterate::Earlier> start = earlier;
+    if (!start && std::ranges::any_of(inputs, &UncertainInput::needs_fitted_walls)) {
+      start = {without_inputs(*fitted.problem, *fitted.model), errors};
+    }
     fitted.iterate = std::make_unique<Iterate>(*fitted.problem, *fitted.model, inputs,
-                                               earlier ? &*earlier : nullptr);
+                                               start ? &*start : nullptr);
     fitted.fit = std::make_unique<WallFit>(*fitted.iterate, earlier ? &walls : nullptr);
     fitted.fit->run();
     fitted.iterations = iterations += fitted.fit->iterations();

@@ -68,6 +68,8 @@ struct UncertainInput {
   std::function<void(ProblemDraft&, const Vector& errors)> apply;
   /// How far any unknown may move before the problem must be put right and linearised again.
   double reach = infinity;
+  /// Its columns are no use until the walls meet their laws, so the walls are first fitted alone.
+  bool needs_fitted_walls = false;
   /// For one unknown in the laws at these nodes of the hidden walls. The fit differences it.
   std::vector<int> wall_nodes;
   LawChange change_wall;

@@ -140,8 +140,13 @@ Passages passages_of(const Geometry& geometry, const SurfaceMesh& filled, double
     if (geometry.dimension == 2) {
       add_circle(all, channel, layout, refinement, body);
     } else {
-      add_duct(all, {channel.name, {}, cap_names(channel)}, duct_of(channel, filled, refinement), layout,
-               refinement, body);
+      const Duct duct = duct_of(channel, filled, refinement);
+      SinkLayout own = layout;
+      if (channel.caps.empty()) {
+        // A long wall's ripple biases the Biot number, and with that the place that is found.
+        own.stations = chosen(layout.stations, refinement * (4 + 2.2 * duct.length / duct.diameter));
+      }
+      add_duct(all, {channel.name, {}, cap_names(channel)}, duct, own, refinement, body);
     }
   }
   for (const Passage& passage : all.passages) {

@@ -12,6 +12,9 @@ namespace {
 
 using study::steady::Method;
 
+/// Sinks this close to the axis leave less ripple on the wall.
+constexpr double cut_channel_radius = 0.35;
+
 int count_or(const Section& table, const std::string& key, int fallback, Range range) {
   return table.has(key) ? static_cast<int>(table.integer(key, range)) : fallback;
 }
@@ -51,7 +54,13 @@ void read_sinks(const Section& root, const mesh::Geometry& geometry,
   } else {
     layout.stations = count_or(table, "stations", layout.stations, {1, 200});
     layout.ring = count_or(table, "ring", layout.ring, {0, 48});
-    layout.radius = table.number_or("radius", layout.radius, {0.05, 0.9});
+    const bool cuts_channels =
+        geometry.dimension == 3 &&
+        (geometry.region || std::ranges::any_of(geometry.channels, [](const mesh::Channel& channel) {
+           return channel.caps.empty();
+         }));
+    layout.radius =
+        table.number_or("radius", cuts_channels ? cut_channel_radius : layout.radius, {0.05, 0.9});
   }
   if (table.has("bounds")) {
     const std::vector<double> bounds = table.numbers("bounds");

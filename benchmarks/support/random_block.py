@@ -46,7 +46,7 @@ def has_room(lines: np.ndarray, size: list[float]) -> bool:
 def draw_block(seed: int, dimension: int) -> Block:
     draw = np.random.default_rng([seed, dimension])
     count = 1 + seed % 4
-    pitch, length, thickness = DIAMETER * draw.uniform([3, 4, 3], [4.5, 6, 4])
+    pitch, length, thickness = DIAMETER * draw.uniform([3, 3.5, 3], [4.5, 5, 4])
     size = [count * pitch, length, thickness] if dimension == 3 else [count * pitch, thickness]
     ends = [[0.0], [length]] if dimension == 3 else [[]]
     drawn = np.array([[[(k + 0.5) * pitch, *end, -thickness / 2] for end in ends]
@@ -92,6 +92,7 @@ def case_text(block: Block, study: str, lines: np.ndarray, readings: str, walls:
 def forward_case(block: Block, seed: int) -> str:
     spacing = DIAMETER / (6 if block.dimension == 3 else 30)
     return (case_text(block, "forward", block.true, "", [f"h = {h}" for h in block.h])
+            + "[mesh]\nrefinement = 0.9\n"  # A simulation refines that by 1.25.
             + f'[simulate]\nsurfaces = ["top", "bottom"]\nspacing = {spacing}\n'
             f"temperature_noise = {block.noise}\nseed = {seed}\n")
 

@@ -16,6 +16,8 @@ constexpr double level_deviation = 1;
 constexpr double flux_deviation = 1e4;
 constexpr double trend_deviation = 0.3;
 constexpr double move_deviation = 2;
+/// The standard deviation of a value that is spread evenly over its range is this share of those.
+constexpr double prior_share = 0.25;
 /// A step is negligible if it would gain less than the first, or than that share of the cost.
 constexpr double least_gain = 0.1;
 constexpr double least_gain_share = 2e-3;
@@ -62,8 +64,9 @@ struct Limits {
 
 class LayoutFit : private GaussNewtonProblem {
  public:
-  LayoutFit(const FilledBody& body, Layout start)
+  LayoutFit(const FilledBody& body, Layout start, double hopeless)
       : body_(body),
+        hopeless_(hopeless),
         limits_(start),
         values_(Vector::Map(limits_.mean.data(), std::ssize(limits_.mean))),
         root_(Matrix::Identity(body.data().size(), body.data().size())) {
@@ -88,6 +91,10 @@ class LayoutFit : private GaussNewtonProblem {
     LocalFit fit{model_->layout(), misfit().squaredNorm(),
                  static_cast<double>(residual.size()) - resolved, residual};
     const Vector deviations = std::sqrt(fit.variance()) * inverse_root.rowwise().norm();
+    for (Index k = 0; k < count; ++k) {
+      const double narrowing = prior_share / std::abs(inverse_root(k, k) * limits_.weight[k]);
+      fit.complexity += 2 * std::log(std::max(1.0, narrowing / std::sqrt(fit.variance())));
+    }
     Index wall = 0;
     Index move = limits_.walls;
     for (std::size_t c = 0; c < fit.layout.size(); ++c) {
@@ -192,7 +199,7 @@ class LayoutFit : private GaussNewtonProblem {
     return rows_.squaredNorm();
   }
 
-  bool step_is_negligible() const override { return is_negligible(gain_, rows_.squaredNorm()); }
+  bool step_is_negligible() const override { return is_negligible(gain_, rows_.squaredNorm()) || rows_.squaredNorm() - gain_ > hopeless_; }
 
   double try_step(int retreat) override {
     values_ = from_;
@@ -218,6 +225,7 @@ class LayoutFit : private GaussNewtonProblem {
   }
 
   const FilledBody& body_;
+  double hopeless_;
   Limits limits_;
   Vector values_;
   Matrix root_;  ///< R, with R^T R the covariance of the noise and the inputs' errors.
@@ -232,7 +240,7 @@ class LayoutFit : private GaussNewtonProblem {
 
 }  // namespace
 
-LocalFit fit_locally(const FilledBody& body, Layout start) {
+LocalFit fit_locally(const FilledBody& body, Layout start, double hopeless) {
   if (start.empty()) {
     const Matrix& inputs = body.input_signals();
     const Index size = body.data().size();
@@ -243,7 +251,7 @@ LocalFit fit_locally(const FilledBody& body, Layout start) {
   if (intrusion(start, body.problem().sensors.places) > 0) {
     return {std::move(start)};
   }
-  LocalFit fit = LayoutFit(body, std::move(start)).run();
+  LocalFit fit = LayoutFit(body, std::move(start), hopeless).run();
   const std::vector<LocalFit::Channel> channels = fit.channels;
   const std::vector<std::size_t> order = match_to_drawings(fit.layout);
   for (std::size_t c = 0; c < order.size(); ++c) {

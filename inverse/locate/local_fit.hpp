@@ -15,6 +15,9 @@ struct LocalFit {
   double cost = infinity;
   double freedom = 0;
   Vector residual;  ///< The data less the signal.
+  /// What fitting the parameters costs in the marginal likelihood, on the scale of `cost`: twice the
+  /// logarithm of the prior's volume over the posterior's.
+  double complexity = 0;
 
   struct Channel {
     Vector signal;
@@ -32,7 +35,7 @@ struct LocalFit {
 };
 
 /// Levenberg-Marquardt over the moves and the walls' h. A layout that does not fit into the body
-/// has an infinite cost.
-LocalFit fit_locally(const FilledBody& body, Layout start);
+/// has an infinite cost. The fit gives up once no step promises a cost below `hopeless`.
+LocalFit fit_locally(const FilledBody& body, Layout start, double hopeless = infinity);
 
 }  // namespace wallflux::inverse::locate

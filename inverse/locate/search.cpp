@@ -21,6 +21,11 @@ constexpr double rival_score = 4;
 /// What a further channel must gain for each parameter. A search over all places gains up to about
 /// 2 ln(places) by chance, and this leaves room above that for the model's error.
 constexpr double gain_per_parameter = 10;
+/// A layout whose linear model promises no less than this many times the best cost is given up.
+constexpr double hopeless_factor = 10;
+/// Too few channels may fit hardly better than still fewer. So above this variance the count rises
+/// whatever each gains.
+constexpr double poor_variance = 3;
 
 Placed as_drawn(const Passage& passage) {
   return {&passage, std::vector<double>(passage.leeway.size())};
@@ -114,23 +119,30 @@ bool is_blocked(const LocalFit& fit, std::size_t channel) {
          fit.channels[channel].high < blocked_coefficient(others);
 }
 
-/// Takes out a channel without which the data fit clearly better, or a blocked one without which
-/// they fit as well: any place given for it would be made up.
+/// Tries the data without each channel. If they fit as well, it is taken out where it is blocked or
+/// the marginal likelihood speaks clearly against it, since any place for it would be made up.
+/// Otherwise it is doubtful.
 void drop_solid_channels(const FilledBody& body, Findings& findings) {
   LocalFit& best = findings.best;
   for (std::size_t c = best.layout.size(); c-- > 0;) {
-    const bool blocked = is_blocked(best, c);
-    if (best.layout[c].moves.empty() || (!blocked && best.is_good())) {
+    const Placed& own = best.layout[c];
+    if (own.moves.empty()) {
       continue;
     }
     Layout fewer = best.layout;
     fewer.erase(fewer.begin() + static_cast<long>(c));
-    LocalFit without = fit_locally(body, std::move(fewer));
+    const double margin = equal_cost + 2 * static_cast<double>(own.moves.size());
+    LocalFit without = fit_locally(body, std::move(fewer), hopeless_factor * (best.cost + margin));
     ++findings.local_fits;
-    const double margin = gain_per_parameter * static_cast<double>(best.layout[c].moves.size());
-    if (without.cost < best.cost + (blocked ? margin : -margin) * without.variance()) {
+    const double loss = (without.cost - best.cost) / std::min(best.variance(), without.variance());
+    if (loss > margin) {
+      continue;
+    }
+    if (is_blocked(best, c) || loss + without.complexity - best.complexity < -equal_cost) {
       best = std::move(without);
       findings.rivals.clear();
+    } else {
+      findings.doubtful.push_back(own.passage);
     }
   }
 }
@@ -195,16 +207,15 @@ Findings detect_channels(const FilledBody& body, const std::vector<Passage>& reg
   Evolution evolution(body, region, most, options);
   LocalFit last = findings.best;
   for (int count = 1; count <= most; ++count) {
-    // Too few channels may fit hardly better than still fewer, so a poor fit gets a second chance.
     const int refused = count - 1 - static_cast<int>(findings.best.layout.size());
-    if (refused >= (findings.best.is_good() ? 1 : 2)) {
+    if (refused >= (findings.best.is_good() ? 1 : 2) && findings.best.variance() < poor_variance) {
       break;
     }
     Contest contest(body, findings);
     Layout grown = last.layout;
     grown.push_back(as_drawn(passage));
     contest.enter(evolution.replace(grown, count - 1, last.residual).layout);
-    if (!findings.best.is_good()) {
+    if (!last.is_good()) {
       contest.enter_promising(evolution.explore(grown, islands));
     }
     if (contest.is_empty()) {

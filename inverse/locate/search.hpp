@@ -9,10 +9,12 @@ namespace wallflux::inverse::locate {
 inline constexpr double rival_distance = 0.1;
 
 struct Findings {
-  /// Its layout lacks a drawn channel that is blocked and leaves no trace of a void either.
+  /// Its layout lacks a drawn channel that takes no heat, and leaves no trace of a void either.
   LocalFit best;
   /// Other layouts, beyond the bands of the best, that fit about as well.
   std::vector<Layout> rivals;
+  /// Drawn channels of that layout without which the data would fit as well.
+  std::vector<const Passage*> doubtful;
   long evaluations = 0;  ///< Of the genetic algorithm.
   long local_fits = 0;
   /// Of a detection: the least cost with no channel, with one, and so on.

@@ -158,6 +158,7 @@ void add_channels(const study::steady::SearchOutcome& search, const study::Stead
   result.summary.set({"search", "evaluations"}, search.evaluations);
   result.summary.set({"search", "local_fits"}, search.local_fits);
   result.summary.set({"search", "unknowns"}, search.unknowns);
+  result.summary.set({"search", "misfit"}, search.misfit);
   result.summary.set({"search", "meshes"}, search.meshes);
   if (Sheet sheet = sheet_of(search.channels, dimension); !sheet.columns[0].text.empty()) {
     result.sheets.push_back(std::move(sheet));

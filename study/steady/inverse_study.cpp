@@ -131,15 +131,15 @@ SteadyOutcome steady::run_in_place(const SteadyCase& given, Cache& cache) {
   solve_until_settled(model.part.problem, inverse_settling, solve, outcome.warnings);
 
   stage.emplace(outcome.timing, "findings");
-  const Solution solution(model.part, std::move(estimate));
+  Solution solution(model.part, std::move(estimate));
   read_out(solution, input, model.probes, outcome);
   if (outcome.probes) {
     unfold_vectors(given, given.output.probes.points, outcome.probes->flux_vector);
   }
   outcome.views = model.part.views;
   outcome.fit = assess_fit(solution, model.sensors, outcome.warnings);
+  mark_blocked(input, outcome.surfaces, solution.estimate);
   assess_inputs(model.inputs, solution.estimate, outcome.fit, outcome.warnings);
-  mark_blocked(input, outcome.surfaces);
   if (input.geometry.has_sought_channels()) {
     outcome.search = {model.channels.read_out(solution.estimate)};
   }

@@ -21,6 +21,8 @@ using inverse::locate::Placed;
 /// The final fit is linear in the moves, which errs by about a move squared over the diameter. So
 /// the channels are meshed again after one of more than so many diameters.
 constexpr double linear_move = 0.04;
+/// The search's own model leaves a little more than the noise.
+constexpr double greatest_search_misfit = 3;
 constexpr int most_meshes = 4;
 constexpr int most_settlings = 30;
 
@@ -198,6 +200,13 @@ void complete(SteadyOutcome& outcome, const SteadyCase& input, const SearchModel
       }
     }
     warn_of(*own, leeway, input, outcome.warnings);
+    if (std::ranges::count(findings.doubtful, layout[c].passage) > 0) {
+      own->located = false;
+      outcome.warnings.push_back(fmt::format(
+          "the data fit as well without \"{}\", so it may be solid, or too far from the readings to "
+          "show; its results, and those of its neighbours, hold only if it is there",
+          own->name));
+    }
   }
   for (const inverse::locate::Passage& passage : model.passages()) {
     if (!input.geometry.region && std::ranges::count(layout, &passage, &Placed::passage) == 0) {
@@ -210,6 +219,11 @@ void complete(SteadyOutcome& outcome, const SteadyCase& input, const SearchModel
     outcome.warnings.push_back(fmt::format(
         "the data ask for at least {} channels, which is geometry.detect.most; raise it",
         layout.size()));
+  } else if (outcome.search->misfit > greatest_search_misfit) {
+    outcome.warnings.push_back(fmt::format(
+        "no layout of channels fits the data: the best leaves {:.2g} times what the noise and "
+        "typical errors explain. Check the number of channels, their diameters and their search",
+        outcome.search->misfit));
   }
 }
 
@@ -249,6 +263,7 @@ SteadyOutcome run_with_search(const SteadyCase& input, Cache& cache) {
                     findings.local_fits,
                     meshes,
                     model.part().boundary().size(),
+                    std::sqrt(findings.best.cost / std::max(1.0, findings.best.freedom)),
                     findings.costs};
   complete(outcome, input, model, findings);
   return outcome;

@@ -50,6 +50,7 @@ struct SearchOutcome {
   long local_fits = 0;
   long meshes = 0;  ///< Of the final fit, which meshes again if a channel still moves.
   long unknowns = 0;
+  double misfit = missing;  ///< The rms of its whitened residual; about 1 for a good fit.
   /// Of a detection: the least cost with no channel, with one, and so on.
   std::vector<double> costs;
 };

@@ -55,8 +55,9 @@ TEST_CASE("locating: channels are found with their h and their least wall") {
 TEST_CASE("locating: the band of h includes the doubt about the place") {
   const Scratch scratch;
   const auto half_width = [&](const std::string& keys) {
-    const Run run = run_on(scratch, {three[0]},
-                           disc_case + rim_readings + drawn_channel("a", three[0].centre, keys));
+    const Run run = run_on(scratch, three,
+                           disc_case + rim_readings + drawn_channel("a", three[0].centre, keys) +
+                               drawn_channel("b", three[1].centre, keys) + drawn_channel("c", three[2].centre, keys));
     CHECK(run.summary.number("surfaces/a/mean_h") == Approx(three[0].h).epsilon(0.02));
     return run.summary.number("surfaces/a/mean_h_high") - run.summary.number("surfaces/a/mean_h");
   };

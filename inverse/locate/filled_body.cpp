@@ -86,6 +86,9 @@ Matrix FilledBody::add_inputs(const UncertainInputs& inputs) {
     const InputPrior& prior = inputs[i].prior;
     sizes.segment(firsts[i], prior.size()) =
         prior.stated.value_or(prior.typical) * prior.mean_shape();
+    for (Index k = firsts[i]; prior.stated && k < firsts[i + 1]; ++k) {
+      stated_inputs_.push_back(k);
+    }
   }
   const bem::Fields& fields = all.response.fields;
   input_fields_ = {fields.potential * sizes.asDiagonal(), fields.flux * sizes.asDiagonal()};

@@ -25,6 +25,8 @@ class FilledBody {
   /// The response to each error of an input, at its stated or else its typical size.
   const bem::Fields& input_fields() const { return input_fields_; }
   const Matrix& input_signals() const { return input_signals_; }
+  /// Those of their columns whose size is stated.
+  const std::vector<Index>& stated_inputs() const { return stated_inputs_; }
 
   /// What patterns of sources add to the boundary equation, (nodes, patterns), and their signals.
   struct Load {
@@ -52,6 +54,7 @@ class FilledBody {
   Vector data_;
   bem::Fields input_fields_;
   Matrix input_signals_;
+  std::vector<Index> stated_inputs_;
   /// (nodes, combinations): the single layer whose potential is the signal of a source there.
   Matrix densities_;
   Matrix sensor_weights_;  ///< (sensors, combinations)

@@ -62,11 +62,20 @@ struct Limits {
   }
 };
 
+/// R, with R^T R the covariance of the noise and of these signals of the inputs' errors.
+Matrix noise_root(const FilledBody& body, Matrix of_inputs, const FitOptions& options) {
+  if (!options.typical_errors) {
+    of_inputs = of_inputs(Eigen::all, body.stated_inputs()).eval();
+  }
+  return cholesky(Matrix::Identity(of_inputs.rows(), of_inputs.rows()) +
+                  of_inputs * of_inputs.transpose());
+}
+
 class LayoutFit : private GaussNewtonProblem {
  public:
-  LayoutFit(const FilledBody& body, Layout start, double hopeless)
+  LayoutFit(const FilledBody& body, Layout start, const FitOptions& options)
       : body_(body),
-        hopeless_(hopeless),
+        options_(options),
         limits_(start),
         values_(Vector::Map(limits_.mean.data(), std::ssize(limits_.mean))),
         root_(Matrix::Identity(body.data().size(), body.data().size())) {
@@ -185,9 +194,7 @@ class LayoutFit : private GaussNewtonProblem {
   }
 
   double linearise() override {
-    // The inputs' errors count as noise, with the covariance that they have for these channels.
-    const Matrix of_inputs = model_->by_inputs();
-    root_ = cholesky(Matrix::Identity(root_.rows(), root_.cols()) + of_inputs * of_inputs.transpose());
+    root_ = noise_root(body_, model_->by_inputs(), options_);
     fit_walls();
     rows_ = misfit();
     Matrix derivatives(root_.rows(), values_.size());
@@ -199,7 +206,7 @@ class LayoutFit : private GaussNewtonProblem {
     return rows_.squaredNorm();
   }
 
-  bool step_is_negligible() const override { return is_negligible(gain_, rows_.squaredNorm()) || rows_.squaredNorm() - gain_ > hopeless_; }
+  bool step_is_negligible() const override { return is_negligible(gain_, rows_.squaredNorm()) || rows_.squaredNorm() - gain_ > options_.hopeless; }
 
   double try_step(int retreat) override {
     values_ = from_;
@@ -225,10 +232,10 @@ class LayoutFit : private GaussNewtonProblem {
   }
 
   const FilledBody& body_;
-  double hopeless_;
+  FitOptions options_;
   Limits limits_;
   Vector values_;
-  Matrix root_;  ///< R, with R^T R the covariance of the noise and the inputs' errors.
+  Matrix root_;
   std::shared_ptr<WalledModel> model_;
 
   Vector from_;
@@ -240,18 +247,17 @@ class LayoutFit : private GaussNewtonProblem {
 
 }  // namespace
 
-LocalFit fit_locally(const FilledBody& body, Layout start, double hopeless) {
+LocalFit fit_locally(const FilledBody& body, Layout start, const FitOptions& options) {
   if (start.empty()) {
-    const Matrix& inputs = body.input_signals();
     const Index size = body.data().size();
-    const Matrix root = cholesky(Matrix::Identity(size, size) + inputs * inputs.transpose());
+    const Matrix root = noise_root(body, body.input_signals(), options);
     return {{}, solve_upper_transposed(root, body.data()).squaredNorm(), static_cast<double>(size),
             body.data()};
   }
   if (intrusion(start, body.problem().sensors.places) > 0) {
     return {std::move(start)};
   }
-  LocalFit fit = LayoutFit(body, std::move(start), hopeless).run();
+  LocalFit fit = LayoutFit(body, std::move(start), options).run();
   const std::vector<LocalFit::Channel> channels = fit.channels;
   const std::vector<std::size_t> order = match_to_drawings(fit.layout);
   for (std::size_t c = 0; c < order.size(); ++c) {

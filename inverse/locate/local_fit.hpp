@@ -34,8 +34,15 @@ struct LocalFit {
   bool is_good() const { return cost <= freedom + 4 * std::sqrt(2 * std::max(freedom, 1.0)); }
 };
 
+struct FitOptions {
+  /// The fit gives up once no step promises a cost below this.
+  double hopeless = infinity;
+  /// Whether an input with no stated uncertainty has a typical one, or is exact.
+  bool typical_errors = true;
+};
+
 /// Levenberg-Marquardt over the moves and the walls' h. A layout that does not fit into the body
-/// has an infinite cost. The fit gives up once no step promises a cost below `hopeless`.
-LocalFit fit_locally(const FilledBody& body, Layout start, double hopeless = infinity);
+/// has an infinite cost.
+LocalFit fit_locally(const FilledBody& body, Layout start, const FitOptions& options = {});
 
 }  // namespace wallflux::inverse::locate

@@ -119,6 +119,23 @@ bool is_blocked(const LocalFit& fit, std::size_t channel) {
          fit.channels[channel].high < blocked_coefficient(others);
 }
 
+double loss(const LocalFit& from, const LocalFit& to) {
+  return (to.cost - from.cost) / std::min(from.variance(), to.variance());
+}
+
+/// Whether the marginal likelihood clearly prefers one fit to the other.
+bool is_likelier(const LocalFit& one, const LocalFit& other) {
+  return loss(other, one) + one.complexity - other.complexity < -equal_cost;
+}
+
+/// An error of an input can stand in for a deep channel. But as in the final fit, none is assumed
+/// where the data fit without it.
+bool is_likelier_if_exact(const FilledBody& body, const LocalFit& one, const LocalFit& other) {
+  const FitOptions exact{.typical_errors = false};
+  const LocalFit strict = fit_locally(body, one.layout, exact);
+  return strict.is_good() && is_likelier(strict, fit_locally(body, other.layout, exact));
+}
+
 /// Tries the data without each channel. If they fit as well, it is taken out where it is blocked or
 /// the marginal likelihood speaks clearly against it, since any place for it would be made up.
 /// Otherwise it is doubtful.
@@ -132,13 +149,12 @@ void drop_solid_channels(const FilledBody& body, Findings& findings) {
     Layout fewer = best.layout;
     fewer.erase(fewer.begin() + static_cast<long>(c));
     const double margin = equal_cost + 2 * static_cast<double>(own.moves.size());
-    LocalFit without = fit_locally(body, std::move(fewer), hopeless_factor * (best.cost + margin));
+    LocalFit without = fit_locally(body, std::move(fewer), {hopeless_factor * (best.cost + margin)});
     ++findings.local_fits;
-    const double loss = (without.cost - best.cost) / std::min(best.variance(), without.variance());
-    if (loss > margin) {
+    if (loss(best, without) > margin) {
       continue;
     }
-    if (is_blocked(best, c) || loss + without.complexity - best.complexity < -equal_cost) {
+    if (is_blocked(best, c) || is_likelier(without, best) || is_likelier_if_exact(body, without, best)) {
       best = std::move(without);
       findings.rivals.clear();
     } else {

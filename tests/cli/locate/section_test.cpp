@@ -166,6 +166,7 @@ TEST_CASE("locating: a blocked channel is reported, whether it is a void or soli
   if (!keys.empty()) {
     CHECK(std::abs(place_of(hollow, "b/centreline") - bores[1].centre) < 0.5);
     const Run solid = run_on(scratch, {bores[0], bores[2]}, text);
+    CAPTURE(solid.outcome.out, solid.outcome.err);
     CHECK(solid.summary.text("surfaces/b/blocked") == "true");
     CHECK_FALSE(solid.summary.has("surfaces/b/centreline"));
     CHECK(std::abs(place_of(solid, "a/centreline") - bores[0].centre) < 0.05);

@@ -61,7 +61,8 @@ UncertainInput channel_move_error(const SteadyProblem& problem, std::size_t wall
       for (const int point : points) {
         const Vec3 spoke = mesh.points[point] - from.centreline[0];
         slopes[k][point] =
-            (to.centreline[0] - from.centreline[0] + (to.diameter / from.diameter - 1) * spoke) / step;
+            (to.centreline[0] - from.centreline[0] + (to.diameter / from.diameter - 1) * spoke) /
+            step;
       }
       continue;
     }
@@ -73,12 +74,13 @@ UncertainInput channel_move_error(const SteadyProblem& problem, std::size_t wall
     }
   }
   return {.prior = {{Vector::Ones(count)}},
-          .columns = [wall, slopes = std::move(slopes), faces = real_faces(problem)](
-                         const SteadyProblem& present, const NodalSolution& at) {
-            return moving_wall_columns(
-                present, at, wall, std::ssize(slopes),
-                [&](int point, Index k) { return slopes[k].at(point); }, faces);
-          },
+          .columns =
+              [wall, slopes = std::move(slopes), faces = real_faces(problem)](
+                  const SteadyProblem& present, const NodalSolution& at) {
+                return moving_wall_columns(
+                    present, at, wall, std::ssize(slopes),
+                    [&](int point, Index k) { return slopes[k].at(point); }, faces);
+              },
           .needs_fitted_walls = true};
 }
 

@@ -5,8 +5,8 @@
 
 namespace wallflux::inverse::locate {
 
-/// The `count` moves of a meshed channel from `first` on, as an uncertain input, in m. It is linear:
-/// the caller meshes again where it moves far. `wall` indexes SteadyProblem::walls, and
+/// The `count` moves of a meshed channel from `first` on, as an uncertain input, in m. It is
+/// linear: the caller meshes again where it moves far. `wall` indexes SteadyProblem::walls, and
 /// `refinement` is that of its mesh.
 UncertainInput channel_move_error(const SteadyProblem& problem, std::size_t wall,
                                   const mesh::Leeway& leeway, int first, int count,

@@ -32,9 +32,9 @@ Matrix inverse_mass(const bem::Boundary& boundary, int element) {
 
 /// The readings themselves, which are good enough for the inputs' columns.
 NodalSolution as_measured(const SteadyProblem& problem) {
-  NodalSolution at{
-      guessed_potential(problem).unaryExpr([&](double u) { return problem.material.temperature(u); }),
-      measured_flux(problem)};
+  NodalSolution at{guessed_potential(problem).unaryExpr(
+                       [&](double u) { return problem.material.temperature(u); }),
+                   measured_flux(problem)};
   for (Index node = 0; node < at.flux.size(); ++node) {
     at.flux[node] += problem.laws[node].outflow(at.temperature[node]);
   }
@@ -103,8 +103,7 @@ void FilledBody::solve_adjoint(const Matrix& weights) {
     on_unknowns.row(node) = (condition.fixed ? 0 : 1) * on_nodes.potential.row(node) +
                             (condition.fixed ? 1 : condition.robin) * on_nodes.flux.row(node);
   }
-  densities_ =
-      projected(solver_.system().solve(std::move(on_unknowns), bem::Transposed::yes));
+  densities_ = projected(solver_.system().solve(std::move(on_unknowns), bem::Transposed::yes));
 }
 
 /// A source's field is projected onto the elements, not sampled at their nodes. That keeps its heat
@@ -151,7 +150,8 @@ FilledBody::Load FilledBody::load(const std::vector<bem::Target>& sources,
 Matrix FilledBody::signals(const std::vector<bem::Target>& points, Index rows) const {
   const bem::Fields layer{Matrix::Zero(densities_.rows(), rows), -densities_.leftCols(rows),
                           Matrix(0, rows)};
-  return bem::evaluate(*problem_.boundary, points, bem::Response::potential, {}, layer).transpose() +
+  return bem::evaluate(*problem_.boundary, points, bem::Response::potential, {}, layer)
+             .transpose() +
          sensor_weights_.leftCols(rows).transpose() * direct_rows(points);
 }
 

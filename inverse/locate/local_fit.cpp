@@ -149,7 +149,8 @@ class LayoutFit : private GaussNewtonProblem {
     }
     Vector step = solve(normal, gradient);
     for (Index k = 0; k < count; ++k) {
-      if (step[k] != 0 && (step[k] < 0 ? values_[k] <= limits_.lower[k] : values_[k] >= limits_.upper[k])) {
+      if (step[k] != 0 &&
+          (step[k] < 0 ? values_[k] <= limits_.lower[k] : values_[k] >= limits_.upper[k])) {
         normal.row(k) = normal.col(k) = Vector::Unit(count, k);
         gradient[k] = 0;
         step = solve(normal, gradient);
@@ -206,7 +207,10 @@ class LayoutFit : private GaussNewtonProblem {
     return rows_.squaredNorm();
   }
 
-  bool step_is_negligible() const override { return is_negligible(gain_, rows_.squaredNorm()) || rows_.squaredNorm() - gain_ > options_.hopeless; }
+  bool step_is_negligible() const override {
+    return is_negligible(gain_, rows_.squaredNorm()) ||
+           rows_.squaredNorm() - gain_ > options_.hopeless;
+  }
 
   double try_step(int retreat) override {
     values_ = from_;
@@ -251,7 +255,9 @@ LocalFit fit_locally(const FilledBody& body, Layout start, const FitOptions& opt
   if (start.empty()) {
     const Index size = body.data().size();
     const Matrix root = noise_root(body, body.input_signals(), options);
-    return {{}, solve_upper_transposed(root, body.data()).squaredNorm(), static_cast<double>(size),
+    return {{},
+            solve_upper_transposed(root, body.data()).squaredNorm(),
+            static_cast<double>(size),
             body.data()};
   }
   if (intrusion(start, body.problem().sensors.places) > 0) {

@@ -15,8 +15,8 @@ struct LocalFit {
   double cost = infinity;
   double freedom = 0;
   Vector residual;  ///< The data less the signal.
-  /// What fitting the parameters costs in the marginal likelihood, on the scale of `cost`: twice the
-  /// logarithm of the prior's volume over the posterior's.
+  /// What fitting the parameters costs in the marginal likelihood, on the scale of `cost`: twice
+  /// the logarithm of the prior's volume over the posterior's.
   double complexity = 0;
 
   struct Channel {

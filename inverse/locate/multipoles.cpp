@@ -36,14 +36,19 @@ Multipoles::Multipoles(const Placed& placed) {
   const mesh::Leeway& leeway = placed.passage->leeway;
   const mesh::Channel& drawn = leeway.drawn();
   const bool is_circle = drawn.centreline.size() == 1;
-  const double slenderness = is_circle ? 0 : mesh::Sweep(drawn.centreline).length() / drawn.diameter;
+  const double slenderness =
+      is_circle ? 0 : mesh::Sweep(drawn.centreline).length() / drawn.diameter;
   const int order = is_circle ? circle_order : tube_order;
   const int lines = 2 * order + 2;
   const int polynomials =
-      is_circle ? 1 : std::min(most_polynomials, static_cast<int>(drawn.centreline.size() + 1 + std::lround(slenderness / 5)));
-  const int rings = is_circle ? 1
-                              : std::max(2 * polynomials,
-                                         static_cast<int>(std::ceil(2 * slenderness / ring_spacing)));
+      is_circle
+          ? 1
+          : std::min(most_polynomials,
+                     static_cast<int>(drawn.centreline.size() + 1 + std::lround(slenderness / 5)));
+  const int rings =
+      is_circle
+          ? 1
+          : std::max(2 * polynomials, static_cast<int>(std::ceil(2 * slenderness / ring_spacing)));
   const int checks = is_circle ? 1 : polynomials + 2;
   const double checked = is_circle ? 1 : 1 - 2 * std::min(0.2, end_margin / slenderness);
 

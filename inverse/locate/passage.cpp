@@ -116,8 +116,8 @@ Vector legendre(Index count, double x) {
   Vector values = Vector::Ones(count);
   for (Index n = 1; n < count; ++n) {
     const auto order = static_cast<double>(n);
-    values[n] = ((2 * order - 1) * x * values[n - 1] - (n > 1 ? (order - 1) * values[n - 2] : 0)) /
-                order;
+    values[n] =
+        ((2 * order - 1) * x * values[n - 1] - (n > 1 ? (order - 1) * values[n - 2] : 0)) / order;
   }
   return values;
 }

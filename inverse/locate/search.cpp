@@ -42,7 +42,9 @@ class Contest {
   /// Skips a layout like one that was tried or found before.
   void enter(Layout layout) {
     match_to_drawings(layout);
-    const auto is_like = [&](const Layout& other) { return difference(layout, other) < same_basin; };
+    const auto is_like = [&](const Layout& other) {
+      return difference(layout, other) < same_basin;
+    };
     if (std::ranges::any_of(starts_, is_like) ||
         std::ranges::any_of(fits_, is_like, &LocalFit::layout)) {
       return;
@@ -70,7 +72,8 @@ class Contest {
   /// poor, each is sought again in what the others' exact signals leave of the data.
   void seek_again(Evolution& evolution) {
     for (std::size_t c = 0; !is_empty() && !best().is_good() && c < best().layout.size(); ++c) {
-      enter(evolution.replace(best().layout, c, best().residual + best().channels[c].signal).layout);
+      enter(
+          evolution.replace(best().layout, c, best().residual + best().channels[c].signal).layout);
     }
   }
 
@@ -133,7 +136,8 @@ bool is_likelier(const LocalFit& one, const LocalFit& other) {
 bool is_likelier_if_exact(const FilledBody& body, const LocalFit& one, const LocalFit& other) {
   const FitOptions exact{.typical_errors = false};
   const LocalFit strict = fit_locally(body, one.layout, exact);
-  return strict.is_good() && is_likelier(strict, fit_locally(body, other.layout, exact));
+  return strict.variance() < poor_variance &&
+         is_likelier(strict, fit_locally(body, other.layout, exact));
 }
 
 /// Tries the data without each channel. If they fit as well, it is taken out where it is blocked or
@@ -149,12 +153,14 @@ void drop_solid_channels(const FilledBody& body, Findings& findings) {
     Layout fewer = best.layout;
     fewer.erase(fewer.begin() + static_cast<long>(c));
     const double margin = equal_cost + 2 * static_cast<double>(own.moves.size());
-    LocalFit without = fit_locally(body, std::move(fewer), {hopeless_factor * (best.cost + margin)});
+    LocalFit without =
+        fit_locally(body, std::move(fewer), {hopeless_factor * (best.cost + margin)});
     ++findings.local_fits;
     if (loss(best, without) > margin) {
       continue;
     }
-    if (is_blocked(best, c) || is_likelier(without, best) || is_likelier_if_exact(body, without, best)) {
+    if (is_blocked(best, c) || is_likelier(without, best) ||
+        is_likelier_if_exact(body, without, best)) {
       best = std::move(without);
       findings.rivals.clear();
     } else {
@@ -167,7 +173,8 @@ void drop_solid_channels(const FilledBody& body, Findings& findings) {
 
 std::vector<bem::Target> sample_places(const std::vector<Passage>& passages, std::size_t count) {
   const bool is_plane = passages.front().leeway.drawn().centreline.size() == 1;
-  const std::size_t each = std::min<std::size_t>((is_plane ? 50 : 130) * count, 600) / passages.size();
+  const std::size_t each =
+      std::min<std::size_t>((is_plane ? 50 : 130) * count, 600) / passages.size();
   std::vector<bem::Target> samples;
   Random random(1);
   for (const Passage& passage : passages) {

@@ -38,7 +38,8 @@ std::vector<bem::Target> SignalTable::lay_lattice(const Passage& passage, double
   const mesh::Surroundings& faces = passage.leeway.surroundings();
   const std::vector<Vec3> axis = mesh::axis_of(drawn);
   const int dimension = axis.size() == 1 ? 2 : 3;
-  const double reach = (drawn.centreline.size() > 2 ? overshoot : 1) * drawn.search + 2.5 * spacing_;
+  const double reach =
+      (drawn.centreline.size() > 2 ? overshoot : 1) * drawn.search + 2.5 * spacing_;
   const mesh::Box box = mesh::box_around(axis);
   double total = 1;
   for (int k = 0; k < 3; ++k) {

@@ -100,7 +100,8 @@ Vector WalledModel::predict(const Vector& walls) {
   // Newton's method, with each law replaced by its tangent at the last potential.
   for (int step = 0; step < most_newton_steps; ++step) {
     const Vector wanted = outflow(walls, &slopes_);
-    stiffness_ = tests_.transpose() * Matrix(of_modes_.flux - slopes_.asDiagonal() * of_modes_.potential);
+    stiffness_ =
+        tests_.transpose() * Matrix(of_modes_.flux - slopes_.asDiagonal() * of_modes_.potential);
     const Vector lacking =
         wanted + slopes_.cwiseProduct(of_solid_.potential - potential_) - of_solid_.flux;
     amplitudes_ = solve(stiffness_, tests_.transpose() * lacking);
@@ -126,7 +127,8 @@ Matrix WalledModel::compensated(const WallValues& change) const {
 
 Matrix WalledModel::by_walls() const {
   const Vector present = outflow(walls_);
-  WallValues change{Matrix::Zero(tests_.rows(), walls_.size()), Matrix(tests_.rows(), walls_.size())};
+  WallValues change{Matrix::Zero(tests_.rows(), walls_.size()),
+                    Matrix(tests_.rows(), walls_.size())};
   for (Index k = 0; k < walls_.size(); ++k) {
     change.flux.col(k) =
         (present - outflow(walls_ + wall_step * Vector::Unit(walls_.size(), k))) / wall_step;
@@ -151,8 +153,8 @@ Matrix WalledModel::touched_by(std::size_t channel, const Multipoles& poles,
   const Part& own = parts_[channel];
   add(own, &poles == &own.poles ? own.layers(whole) : WallLayers(boundary, poles)(whole));
   for (const Part& other : parts_) {
-    add(other, poles.at_wall_of(&other == &own ? poles : other.poles, boundary,
-                                amplitudes_(own.modes())));
+    add(other,
+        poles.at_wall_of(&other == &own ? poles : other.poles, boundary, amplitudes_(own.modes())));
     if (&other != &own) {
       add(own, other.poles.at_wall_of(poles, boundary, amplitudes_(other.modes())));
     }

@@ -172,7 +172,8 @@ SteadyEstimate posterior_estimate(const SteadyProblem& given, const FittedWalls&
   result.walls.errors = paths.by_source(kept, result.misfit);
   for (std::size_t i = 0; i < result.inputs.size(); ++i) {
     if (FittedInput& input = result.inputs[i]; input.size.size > 0) {
-      input.root = root_of(result.walls, kept, fit.fields().size() + firsts[i], input.errors.size());
+      input.root =
+          root_of(result.walls, kept, fit.fields().size() + firsts[i], input.errors.size());
     }
   }
   add_resolution(result.walls, fit, paths.resolution());

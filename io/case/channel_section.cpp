@@ -21,9 +21,10 @@ double read_diameter_search(const Section& entry, double diameter) {
   const double search =
       entry.has("diameter_search") ? entry.length("diameter_search", non_negative) : 0;
   if (search > 0.6 * diameter) {
-    entry.refuse("diameter_search",
-                 fmt::format("is how far the diameter may be from {:g}; make it at most 60% of that",
-                             diameter / entry.length_unit()));
+    entry.refuse(
+        "diameter_search",
+        fmt::format("is how far the diameter may be from {:g}; make it at most 60% of that",
+                    diameter / entry.length_unit()));
   }
   return search;
 }
@@ -48,8 +49,9 @@ void check_in_plate(const Section& entry, const mesh::Channel& channel,
     const std::vector<double> depths = depths_in(geometry, end);
     const auto nearest = std::ranges::min_element(depths);
     if (geometry.dimension == 3 && std::abs(*nearest) > 1e-3 * channel.diameter) {
-      entry.refuse("centreline",
-                   fmt::format("its end {} is on no face of the plate; move it onto one", text(end)));
+      entry.refuse(
+          "centreline",
+          fmt::format("its end {} is on no face of the plate; move it onto one", text(end)));
     }
     end_faces.push_back(geometry.dimension == 3 ? nearest - depths.begin() : -1);
   }
@@ -107,16 +109,17 @@ mesh::Channel read_channel(const Section& entry, const mesh::Geometry& geometry)
 void read_plate_channels(const Section& section, mesh::Geometry& geometry) {
   for (const Section& entry : section.sections("channel")) {
     if (geometry.dimension == 1 || !geometry.holes.empty()) {
-      section.refuse("channel", geometry.dimension == 1
-                                    ? "a plate in 1D has none; give it two or three coordinates"
-                                    : "a plate takes holes or channels; give each hole as a channel");
+      section.refuse("channel",
+                     geometry.dimension == 1
+                         ? "a plate in 1D has none; give it two or three coordinates"
+                         : "a plate takes holes or channels; give each hole as a channel");
     }
     if (entry.has("caps")) {
       entry.refuse("caps", "a plate's own faces close a channel; remove this key");
     }
     const mesh::Channel channel = read_channel(entry, geometry);
     if (channel.name == "top" || channel.name == "bottom" || channel.name == "sides" ||
- std::ranges::count(geometry.named_sides, channel.name) > 0) {
+        std::ranges::count(geometry.named_sides, channel.name) > 0) {
       entry.refuse("name", "a face of the plate has this name; choose a different one");
     }
     check_in_plate(entry, channel, geometry);
@@ -130,9 +133,10 @@ void read_channel_region(const Section& section, mesh::Geometry& geometry) {
   }
   if (geometry.tube || geometry.dimension == 1 || !geometry.holes.empty() ||
       !geometry.channels.empty()) {
-    section.refuse("detect",
-                   "needs a solid plate or file in 2D or 3D; remove the holes and channels, or give "
-                   "each channel a `search` in place of this table");
+    section.refuse(
+        "detect",
+        "needs a solid plate or file in 2D or 3D; remove the holes and channels, or give "
+        "each channel a `search` in place of this table");
   }
   const Section table = section.section("detect");
   mesh::ChannelRegion region{read_surface_name(table)};

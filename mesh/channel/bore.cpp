@@ -28,8 +28,9 @@ double distance_between_segments(const Vec3& a, const Vec3& b, const Vec3& c, co
 
 std::vector<Vec3> line_in_space(const Channel& channel) {
   const Vec3& first = channel.centreline.front();
-  return channel.centreline.size() > 1 ? channel.centreline
-                                       : std::vector{first - Vec3{0, 0, 0.5}, first + Vec3{0, 0, 0.5}};
+  return channel.centreline.size() > 1
+             ? channel.centreline
+             : std::vector{first - Vec3{0, 0, 0.5}, first + Vec3{0, 0, 0.5}};
 }
 
 }  // namespace

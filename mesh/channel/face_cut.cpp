@@ -21,14 +21,13 @@ class FacePart {
   FacePart(const SurfaceMesh& mesh, const Vec3& centre) : mesh_(mesh), patches_(patches_of(mesh)) {
     const Location nearest = SurfaceLocator(patches_, elements_of(mesh))(centre);
     foot_ = foot_at(patches_, nearest);
-    first_ = normalised(cross(std::abs(foot_.normal.z) < 0.9 ? Vec3{0, 0, 1} : Vec3{0, 1, 0},
-                              foot_.normal));
+    first_ = normalised(
+        cross(std::abs(foot_.normal.z) < 0.9 ? Vec3{0, 0, 1} : Vec3{0, 1, 0}, foot_.normal));
     second_ = cross(foot_.normal, first_);
     std::vector<int> facing = elements_of(mesh, mesh.elements[nearest.element].surface);
     std::erase_if(facing, [&](int e) {
-      return e != nearest.element &&
-             dot(patches_[e].normal(centre_of(patches_[e].shape())), foot_.normal) <
-                 projectable_cosine;
+      return e != nearest.element && dot(patches_[e].normal(centre_of(patches_[e].shape())),
+                                         foot_.normal) < projectable_cosine;
     });
     const std::vector<int> pieces = connected_pieces(mesh, facing);
     const int own = pieces[std::ranges::find(facing, nearest.element) - facing.begin()];
@@ -148,8 +147,9 @@ SurfaceMesh with_face(const SurfaceMesh& mesh, const FacePart& face, const Surfa
       const Vec3& point = flat.points[element.points[i]];
       const auto old = std::ranges::find_if(
           shared, [&](int p) { return distance(face.flat(mesh.points[p]), point) < tolerance; });
-      element.points[i] = old != shared.end() ? number_of(*old, mesh.points[*old])
-                                              : number_of(-1 - element.points[i], face.lifted(point));
+      element.points[i] = old != shared.end()
+                              ? number_of(*old, mesh.points[*old])
+                              : number_of(-1 - element.points[i], face.lifted(point));
     }
     result.elements.push_back(element);
   }
@@ -170,11 +170,12 @@ bool cut_opening(SurfaceMesh& mesh, const Opening& opening, Cells cells) {
     return false;
   }
   loops.push_back(rim);
-  std::vector<FlatFace> faces{{{},
-                               std::move(loops),
-                               true,
-                               mesh.elements[face.elements().front()].surface,
-                               [&](const Vec3& point) { return opening.size(face.lifted(point)); }}};
+  std::vector<FlatFace> faces{
+      {{},
+       std::move(loops),
+       true,
+       mesh.elements[face.elements().front()].surface,
+       [&](const Vec3& point) { return opening.size(face.lifted(point)); }}};
   if (opening.cap >= 0) {
     faces.push_back({{}, {rim}, true, opening.cap, [&](const Vec3&) { return opening.cap_size; }});
   }

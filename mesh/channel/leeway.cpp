@@ -26,11 +26,12 @@ Channel middle_of(const ChannelRegion& region, int dimension) {
   Vec3 half = region.box.max - centre;
   Vec3 run;
   run[region.along] = std::exchange(half[region.along], 0);
-  return {.name = region.name,
-          .centreline = dimension == 2 ? std::vector{centre} : std::vector{centre - run, centre + run},
-          .diameter = region.diameter,
-          .search = norm(half),
-          .diameter_search = region.diameter_search};
+  return {
+      .name = region.name,
+      .centreline = dimension == 2 ? std::vector{centre} : std::vector{centre - run, centre + run},
+      .diameter = region.diameter,
+      .search = norm(half),
+      .diameter_search = region.diameter_search};
 }
 
 Leeway::Leeway(const SurfaceMesh& mesh, Channel drawn, const std::vector<Channel>& walls)

@@ -22,7 +22,9 @@ class Leeway {
   int shifts() const { return drawn_.search > 0 ? 2 * static_cast<int>(axes_.size()) : 0; }
   int size() const { return shifts() + (drawn_.diameter_search > 0 ? 1 : 0); }
   /// How far a move may go.
-  double reach(int move) const { return move < shifts() ? reach_[move % 2] : drawn_.diameter_search; }
+  double reach(int move) const {
+    return move < shifts() ? reach_[move % 2] : drawn_.diameter_search;
+  }
   /// The two directions in which a point moves.
   const std::array<Vec3, 2>& axes(std::size_t point) const { return axes_[point]; }
 

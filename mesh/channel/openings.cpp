@@ -122,7 +122,7 @@ void limit_near_channels(SizeField& sizes, const Geometry& geometry, double refi
 }
 
 SurfaceMesh with_channels(SurfaceMesh mesh, const Geometry& geometry, const MeshOptions& options,
-                  Holes holes, const std::function<double(const Vec3&)>& size) {
+                          Holes holes, const std::function<double(const Vec3&)>& size) {
   if (geometry.channels.empty() && geometry.buried.empty()) {
     return mesh;
   }

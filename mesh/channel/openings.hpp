@@ -14,7 +14,7 @@ void limit_near_channels(SizeField& sizes, const Geometry& geometry, double refi
 /// has no cap is meshed again round its rim, to `size` if that is given. Filled channels then get
 /// the caps of `cap_names`, and open ones their walls. Throws InputError if a rim leaves its face.
 SurfaceMesh with_channels(SurfaceMesh mesh, const Geometry& geometry, const MeshOptions& options,
-                  Holes holes, const std::function<double(const Vec3&)>& size = {});
+                          Holes holes, const std::function<double(const Vec3&)>& size = {});
 
 /// A text that differs whenever the mesh for a channel would.
 std::string channel_key(const Channel& channel);

@@ -41,8 +41,8 @@ Surroundings::Surroundings(const SurfaceMesh& mesh, const Channel& channel,
 
   std::vector<int> others = all;
   for (int end = 0; mesh.dimension == 3 && end < 2; ++end) {
-    const Foot foot = foot_at(
-        patches, SurfaceLocator(patches, all)(end == 0 ? axis.front() : axis.back()));
+    const Foot foot =
+        foot_at(patches, SurfaceLocator(patches, all)(end == 0 ? axis.front() : axis.back()));
     const auto holds_end = [&](int e) {
       // A face that bends evenly leaves its tangent plane at half the angle by which it has turned.
       const Vec3 apart = patches[e].centre() - foot.point;

@@ -27,7 +27,6 @@ struct Scale {
   Vec3 real(double x, double y) const { return origin + length * Vec3{x, y, 0}; }
 };
 
-
 /// A rim's edge between two of Gmsh's points, and where its middle belongs.
 struct RimEdge {
   int from = 0;

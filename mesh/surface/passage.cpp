@@ -63,8 +63,8 @@ void add_duct(Passages& all, Passage passage, const Duct& duct, const SinkLayout
 }
 
 /// Appends `count` lines along a curve of the parameter 0 to 1.
-void add_curve(SurfaceMesh& mesh, const std::function<Vec3(double)>& curve, int count,
-               int surface, int body) {
+void add_curve(SurfaceMesh& mesh, const std::function<Vec3(double)>& curve, int count, int surface,
+               int body) {
   const int first = static_cast<int>(mesh.points.size());
   const int points = 2 * count + 1;
   for (int i = 0; i < points; ++i) {
@@ -144,7 +144,8 @@ Passages passages_of(const Geometry& geometry, const SurfaceMesh& filled, double
       SinkLayout own = layout;
       if (channel.caps.empty()) {
         // A long wall's ripple biases the Biot number, and with that the place that is found.
-        own.stations = chosen(layout.stations, refinement * (4 + 2.2 * duct.length / duct.diameter));
+        own.stations =
+            chosen(layout.stations, refinement * (4 + 2.2 * duct.length / duct.diameter));
       }
       add_duct(all, {channel.name, {}, cap_names(channel)}, duct, own, refinement, body);
     }

@@ -102,7 +102,8 @@ Sheet sheet_of(const std::vector<ChannelOutcome>& channels, int dimension) {
     for (std::size_t i = 0; channel.found && i < channel.regions.size(); ++i) {
       names.text.push_back(channel.name);
       found.push_back(channel.found->centreline[i]);
-      drawn.push_back(channel.drawn ? channel.drawn->centreline[i] : Vec3{missing, missing, missing});
+      drawn.push_back(channel.drawn ? channel.drawn->centreline[i]
+                                    : Vec3{missing, missing, missing});
       major.values.push_back(norm(channel.regions[i][0]));
       minor.values.push_back(norm(channel.regions[i][1]));
     }
@@ -153,6 +154,10 @@ void add_channels(const study::steady::SearchOutcome& search, const study::Stead
   result.headline.insert(result.headline.begin(), lines.begin(), lines.end());
   if (input.geometry.region) {
     add_detection(search, result);
+  }
+  if (search.evaluations > 0) {
+    result.headline.push_back(fmt::format(
+        "The genetic algorithm tried {} places on one factorisation.", search.evaluations));
   }
   result.summary.set({"seed"}, static_cast<long>(input.method.optimiser.seed));
   result.summary.set({"search", "evaluations"}, search.evaluations);

@@ -14,6 +14,7 @@
 #include "study/steady/results/fit.hpp"
 #include "study/steady/results/inputs.hpp"
 #include "study/steady/results/part_outcome.hpp"
+#include "study/steady/results/sink_error.hpp"
 #include "study/steady/study.hpp"
 #include "study/steady/validation.hpp"
 
@@ -148,6 +149,7 @@ SteadyOutcome steady::run_in_place(const SteadyCase& given, Cache& cache) {
   }
   if (input.method.uses_sinks()) {
     outcome.sinks = sink_outcome(solution, model.sinks);
+    warn_of_sink_error(outcome.surfaces, outcome.warnings);
   }
   if (outcome.anchors && !outcome.anchors->curve.has_corner &&
       std::isnan(input.method.anchors.beta)) {

@@ -16,7 +16,7 @@ Origin Setup::origin_of(const Surface& surface) const {
 bool Setup::is_wall(const Surface& surface) const {
   return surface.is_hidden() || (geometry.tube && surface.name == "inner") ||
          std::ranges::count(geometry.holes, surface.name, &mesh::Hole::name) > 0 ||
- std::ranges::count(geometry.channels, surface.name, &mesh::Channel::name) > 0;
+         std::ranges::count(geometry.channels, surface.name, &mesh::Channel::name) > 0;
 }
 
 }  // namespace wallflux::study::steady

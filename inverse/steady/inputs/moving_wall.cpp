@@ -161,7 +161,8 @@ void add_rims(const SteadyProblem& problem, const NodalSolution& at, std::size_t
 
 InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSolution& at,
                                  std::size_t wall, Index count,
-                                 const std::function<Vec3(int point, Index unknown)>& move, const std::vector<int>& faces) {
+                                 const std::function<Vec3(int point, Index unknown)>& move,
+                                 const std::vector<int>& faces) {
   const bem::Boundary& boundary = *problem.wall_boundary;
   const std::vector<int>& elements = problem.walls[wall].elements;
   const WallSpace space(boundary, elements);

@@ -14,6 +14,7 @@ namespace wallflux::inverse {
 /// elements on which the rims lie, if not a plate's top and bottom.
 InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSolution& at,
                                  std::size_t wall, Index count,
-                                 const std::function<Vec3(int point, Index unknown)>& move, const std::vector<int>& faces = {});
+                                 const std::function<Vec3(int point, Index unknown)>& move,
+                                 const std::vector<int>& faces = {});
 
 }  // namespace wallflux::inverse

@@ -56,9 +56,9 @@ void read_sinks(const Section& root, const mesh::Geometry& geometry,
     layout.ring = count_or(table, "ring", layout.ring, {0, 48});
     const bool cuts_channels =
         geometry.dimension == 3 &&
-        (geometry.region || std::ranges::any_of(geometry.channels, [](const mesh::Channel& channel) {
-           return channel.caps.empty();
-         }));
+        (geometry.region ||
+         std::ranges::any_of(geometry.channels,
+                             [](const mesh::Channel& channel) { return channel.caps.empty(); }));
     layout.radius =
         table.number_or("radius", cuts_channels ? cut_channel_radius : layout.radius, {0.05, 0.9});
   }

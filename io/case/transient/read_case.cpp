@@ -15,7 +15,8 @@ void read_part(const Section& root, TransientCase& test) {
   test.geometry = read_geometry(root);
   const Section geometry = root.section("geometry");
   if (!test.geometry.channels.empty() || test.geometry.region) {
-    geometry.refuse(test.geometry.region ? "detect" : "channel", "filled channels serve the steady sink method; draw the passage");
+    geometry.refuse(test.geometry.region ? "detect" : "channel",
+                    "filled channels serve the steady sink method; draw the passage");
   }
   test.mesh.radial_axis = read_radial_axis(root, test.geometry);
   const Section mesh = root.section("mesh");

@@ -93,8 +93,8 @@ Figure plot_figure(const report::Plot& plot) {
   const bool thinned = std::ranges::any_of(
       plot.curves, [](const report::Curve& curve) { return curve.y.size() > most_curve_points; });
   return {plot.part, plot.title, plot.caption + (thinned ? thinned_note : ""),
-          fmt::format(R"({{"kind":"plot","xAxis":{},"yAxis":{},"curves":{},"equal":{}}})", axis_json(plot.x),
-                      axis_json(plot.y), list(curves), plot.equal_axes)};
+          fmt::format(R"({{"kind":"plot","xAxis":{},"yAxis":{},"curves":{},"equal":{}}})",
+                      axis_json(plot.x), axis_json(plot.y), list(curves), plot.equal_axes)};
 }
 
 bool is_elongated(const report::Map& map) {

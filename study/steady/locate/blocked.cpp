@@ -5,7 +5,8 @@
 
 namespace wallflux::study::steady {
 
-void mark_blocked(const Setup& setup, std::vector<SurfaceOutcome>& surfaces, inverse::SteadyEstimate& estimate) {
+void mark_blocked(const Setup& setup, std::vector<SurfaceOutcome>& surfaces,
+                  inverse::SteadyEstimate& estimate) {
   const auto is_judged = [&](const SurfaceOutcome& surface) {
     return surface.hidden && surface.mean_h.has_band() &&
            passage_of(setup.geometry, surface.name).flow_area > 0;

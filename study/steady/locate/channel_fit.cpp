@@ -101,8 +101,8 @@ std::vector<ChannelOutcome> ChannelFit::read_out(const inverse::SteadyEstimate& 
   for (const auto& [leeway, first_input, diameter_search] : entries_) {
     const FittedMoves moves = moves_of(estimate, first_input, leeway.size());
     const mesh::Channel found = leeway.moved(moves.values);
-    ChannelOutcome& outcome = outcomes.emplace_back(ChannelOutcome{
-        .name = found.name, .found = shape_of(found, leeway.surroundings())});
+    ChannelOutcome& outcome = outcomes.emplace_back(
+        ChannelOutcome{.name = found.name, .found = shape_of(found, leeway.surroundings())});
     outcome.regions.resize(found.centreline.size());
     for (int k = 0; k < leeway.shifts(); k += 2) {
       outcome.regions[k / 2] = region_of(leeway.axes(k / 2), moves.root.middleRows(k, 2));

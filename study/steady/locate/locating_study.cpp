@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "core/point_text.hpp"
-#include "core/rounded.hpp"
+#include "study/steady/locate/findings.hpp"
 #include "study/steady/locate/search_model.hpp"
 #include "study/steady/locate/shapes.hpp"
 #include "study/steady/model/sensors.hpp"
@@ -21,23 +20,19 @@ using inverse::locate::Placed;
 /// The final fit is linear in the moves, which errs by about a move squared over the diameter. So
 /// the channels are meshed again after one of more than so many diameters.
 constexpr double linear_move = 0.04;
-/// The search's own model leaves a little more than the noise.
-constexpr double greatest_search_misfit = 3;
 constexpr int most_meshes = 4;
 constexpr int most_settlings = 30;
-
-std::string name_of(const SteadyCase& input, const Layout& layout, std::size_t c) {
-  return layout[c].passage->leeway.drawn().name +
-         (input.geometry.region ? std::to_string(c + 1) : "");
-}
 
 /// The case with its channels in these places, and without those that the layout lacks.
 SteadyCase case_with(const SteadyCase& input, const Layout& layout) {
   SteadyCase placed = input;
+  // With the places given, the strengths have one minimum.
+  placed.method.optimiser.method = inverse::Optimiser::direct;
   placed.geometry.channels.clear();
   std::erase_if(placed.surfaces, [](const Surface& surface) { return surface.is_hidden(); });
   for (const mesh::Channel& drawn : input.geometry.channels) {
-    if (std::ranges::none_of(layout, [&](const Placed& one) { return one.channel().name == drawn.name; })) {
+    if (std::ranges::none_of(layout,
+                             [&](const Placed& one) { return one.channel().name == drawn.name; })) {
       placed.geometry.buried.push_back(drawn);  // Its caps, if it has any, join their faces.
     }
   }
@@ -48,7 +43,7 @@ SteadyCase case_with(const SteadyCase& input, const Layout& layout) {
     mesh::Channel& channel = placed.geometry.channels.emplace_back(layout[c].channel());
     Surface& surface = placed.surfaces.emplace_back(*input.find(channel.name));
     surface.row = input.geometry.region ? channel.name : "";
-    surface.name = channel.name = name_of(input, layout, c);
+    surface.name = channel.name = channel_name(input, layout, c);
     for (std::size_t p = 0; !input.geometry.region && p < input.output.probes.points.size(); ++p) {
       const Vec3& probe = input.output.probes.points[p];
       if (const Vec3 moved = carried(probe, layout[c].passage->leeway.drawn(), channel);
@@ -78,8 +73,9 @@ SteadyOutcome run_solid(const SteadyCase& input, Cache& cache) {
   for (int round = 0; round < most_settlings; ++round) {
     for (Index node = 0; node < lacking.size(); ++node) {
       if (const bem::Law& law = problem.laws[node]; !law.is_linear(problem.material)) {
-        lacking[node] = law.outflow(problem.material.temperature(solved.fields.potential(node, 0))) -
-                        solved.fields.flux(node, 0);
+        lacking[node] =
+            law.outflow(problem.material.temperature(solved.fields.potential(node, 0))) -
+            solved.fields.flux(node, 0);
       }
     }
     if (lacking.norm() <= 1e-7 * solved.fields.flux.norm()) {
@@ -134,99 +130,6 @@ bool follow(Layout& layout, const SteadyCase& placed, const std::vector<ChannelO
   return moves_far;
 }
 
-std::string in_millimetres(double length) { return rounded(1000 * length, 2) + " mm"; }
-
-void warn_of(const ChannelOutcome& channel, const mesh::Leeway& leeway, const SteadyCase& input,
-             std::vector<std::string>& warnings) {
-  if (!channel.rivals.empty()) {
-    std::vector<std::string> points;
-    for (const Vec3& point : channel.rivals.front().centreline) {
-      points.push_back(point_text(point, input.geometry.dimension));
-    }
-    warnings.push_back(fmt::format(
-        "several places fit \"{}\" about equally, such as {} m; its region, wall and h hold only "
-        "for the best. Narrow the search, or measure where the places would differ",
-        channel.name, fmt::join(points, " to ")));
-  } else if (!channel.located) {
-    warnings.push_back(fmt::format(
-        "the data do not decide where \"{}\" lies: its 95% region reaches {} from the place that "
-        "is given. Measure closer to it",
-        channel.name, in_millimetres(channel.widest_region)));
-  }
-  mesh::Channel found{.centreline = channel.found->centreline, .diameter = leeway.drawn().diameter};
-  std::vector<double> moves = leeway.moves_to(found);
-  if (const double beyond = leeway.confine(moves); beyond > channel.widest_region) {
-    warnings.push_back(fmt::format(
-        "the data put \"{}\" {} beyond its {}, where a better place may have been missed; widen "
-        "that",
-        channel.name, in_millimetres(beyond), input.geometry.region ? "region" : "search"));
-  }
-  if (channel.diameter && !channel.diameter_decided) {
-    warnings.push_back(fmt::format(
-        "the data do not decide the diameter of \"{}\", and so hardly its h; measure the diameter, "
-        "and give it without diameter_search",
-        channel.name));
-  } else if (const mesh::Channel& drawn = leeway.drawn();
-             channel.diameter && (channel.diameter->low > drawn.diameter + drawn.diameter_search ||
-                                  channel.diameter->high < drawn.diameter - drawn.diameter_search)) {
-    warnings.push_back(fmt::format(
-        "the data put the diameter of \"{}\" beyond its diameter_search; widen that", channel.name));
-  }
-}
-
-/// Adds to the fitted channels their drawings and rivals, and the drawn ones that were not found.
-void complete(SteadyOutcome& outcome, const SteadyCase& input, const SearchModel& model,
-              const inverse::locate::Findings& findings) {
-  std::vector<ChannelOutcome>& channels = outcome.search->channels;
-  const Layout& layout = findings.best.layout;
-  for (std::size_t c = 0; c < layout.size(); ++c) {
-    const auto own = std::ranges::find(channels, name_of(input, layout, c), &ChannelOutcome::name);
-    if (own == channels.end()) {
-      continue;
-    }
-    const mesh::Leeway& leeway = layout[c].passage->leeway;
-    for (const Layout& rival : findings.rivals) {
-      if (inverse::locate::difference({rival[c]}, {layout[c]}) > inverse::locate::rival_distance) {
-        own->rivals.push_back(shape_of(rival[c].channel(), leeway.surroundings()));
-        own->located = false;
-      }
-    }
-    if (!input.geometry.region) {
-      own->drawn = shape_of(leeway.drawn(), leeway.surroundings());
-      own->shift = 0;
-      for (std::size_t i = 0; i < own->drawn->centreline.size(); ++i) {
-        own->shift =
-            std::max(own->shift, distance(own->drawn->centreline[i], own->found->centreline[i]));
-      }
-    }
-    warn_of(*own, leeway, input, outcome.warnings);
-    if (std::ranges::count(findings.doubtful, layout[c].passage) > 0) {
-      own->located = false;
-      outcome.warnings.push_back(fmt::format(
-          "the data fit as well without \"{}\", so it may be solid, or too far from the readings to "
-          "show; its results, and those of its neighbours, hold only if it is there",
-          own->name));
-    }
-  }
-  for (const inverse::locate::Passage& passage : model.passages()) {
-    if (!input.geometry.region && std::ranges::count(layout, &passage, &Placed::passage) == 0) {
-      channels.push_back({passage.leeway.drawn().name,
-                          shape_of(passage.leeway.drawn(), passage.leeway.surroundings())});
-    }
-  }
-  if (input.geometry.region && std::ssize(layout) == input.geometry.region->most &&
-      !findings.best.is_good()) {
-    outcome.warnings.push_back(fmt::format(
-        "the data ask for at least {} channels, which is geometry.detect.most; raise it",
-        layout.size()));
-  } else if (outcome.search->misfit > greatest_search_misfit) {
-    outcome.warnings.push_back(fmt::format(
-        "no layout of channels fits the data: the best leaves {:.2g} times what the noise and "
-        "typical errors explain. Check the number of channels, their diameters and their search",
-        outcome.search->misfit));
-  }
-}
-
 }  // namespace
 
 SteadyOutcome run_with_search(const SteadyCase& input, Cache& cache) {
@@ -265,7 +168,7 @@ SteadyOutcome run_with_search(const SteadyCase& input, Cache& cache) {
                     model.part().boundary().size(),
                     std::sqrt(findings.best.cost / std::max(1.0, findings.best.freedom)),
                     findings.costs};
-  complete(outcome, input, model, findings);
+  add_findings(outcome, input, model, findings);
   return outcome;
 }
 

@@ -12,8 +12,8 @@ SteadyOutcome run_in_place(const SteadyCase& input, Cache& cache);
 /// walls and places together.
 SteadyOutcome run_with_search(const SteadyCase& input, Cache& cache);
 
-/// Says of each hidden wall of a hole or channel whether it is blocked. The effects of the inputs on
-/// such a wall are cleared, since a share of an h that is zero means nothing.
+/// Says of each hidden wall of a hole or channel whether it is blocked. The effects of the inputs
+/// on such a wall are cleared, since a share of an h that is zero means nothing.
 void mark_blocked(const Setup& setup, std::vector<SurfaceOutcome>& surfaces,
                   inverse::SteadyEstimate& estimate);
 

@@ -33,9 +33,10 @@ void check_sought(const SteadyCase& input, const std::vector<mesh::Channel>& cha
     const Surface* surface = input.find(channel.name);
     if (surface == nullptr || !surface->is_hidden()) {
       input.origin.section("surface").refuse(
-          channel.name, fmt::format("a search needs every channel's wall unknown; give [surface.{}] "
-                                    "unknown = \"uniform\" and its fluid_temperature",
-                                    channel.name));
+          channel.name,
+          fmt::format("a search needs every channel's wall unknown; give [surface.{}] "
+                      "unknown = \"uniform\" and its fluid_temperature",
+                      channel.name));
     }
   }
   for (const Surface& surface : input.surfaces) {
@@ -70,9 +71,10 @@ void check_ends(const SteadyCase& input, const mesh::Leeway& leeway) {
     const Origin geometry = input.origin.section("geometry");
     if (input.geometry.region) {
       geometry.section("detect").refuse(
-          "region", fmt::format("the middle of its end, {} m, is on no face that the channels could "
-                                "cross; let the box run from face to face in the direction `along`",
-                                point_text(point, 3)));
+          "region",
+          fmt::format("the middle of its end, {} m, is on no face that the channels could "
+                      "cross; let the box run from face to face in the direction `along`",
+                      point_text(point, 3)));
     }
     geometry.refuse("channel", fmt::format("\"{}\" ends at {} m, which is on no face that it "
                                            "crosses; start and end it on the part's surface",
@@ -91,7 +93,8 @@ bem::Law mean_law(const SteadyCase& input, const Surface& surface, const mesh::C
     uncapped.caps.clear();
     mesh::add_duct_wall(wall, mesh::duct_of(uncapped, solid, 1), 0, 0);
   }
-  const auto boundary = std::make_shared<const bem::Boundary>(std::move(wall), bem::Order::constant);
+  const auto boundary =
+      std::make_shared<const bem::Boundary>(std::move(wall), bem::Order::constant);
   std::vector<bem::Law> laws(boundary->size());
   Vector heater(boundary->size());
   Transfer(input, boundary).add_laws(surface, 0, laws, heater);

@@ -42,7 +42,8 @@ std::optional<EngineChoice> demanded_engine(const Setup& setup, const SinkOption
   const std::string feature = beyond_boundary_elements(setup);
   const Origin mesh = setup.origin.section("mesh");
   const mesh::Geometry& geometry = setup.geometry;
-  const bool has_channels = !geometry.channels.empty() || !geometry.buried.empty() || geometry.region;
+  const bool has_channels =
+      !geometry.channels.empty() || !geometry.buried.empty() || geometry.region;
   if (has_channels && (!feature.empty() || setup.engine == Engine::finite_elements)) {
     setup.origin.section("geometry")
         .refuse(geometry.region ? "detect" : "channel",

@@ -6,8 +6,8 @@
 #include "core/key.hpp"
 #include "core/memory.hpp"
 #include "core/words.hpp"
-#include "mesh/geometry/plate_sides.hpp"
 #include "mesh/channel/openings.hpp"
+#include "mesh/geometry/plate_sides.hpp"
 #include "mesh/import/inspection.hpp"
 #include "mesh/surface/part_surface.hpp"
 #include "mesh/surface/slotted_plate.hpp"
@@ -119,8 +119,9 @@ mesh::SurfaceMesh first_mesh(const Setup& setup, const SinkOptions* sinks, Cache
   return *cache.find_or_make<mesh::SurfaceMesh>(mesh_key(setup, sinks != nullptr), [&] {
     return std::make_unique<mesh::SurfaceMesh>(
         geometry.plate ? plate_mesh(setup, sinks)
-                       : mesh::with_channels(mesh::mesh_part_surface(geometry, setup.mesh), geometry,
-                                             setup.mesh, sinks != nullptr ? mesh::Holes::filled : mesh::Holes::open));
+                       : mesh::with_channels(
+                             mesh::mesh_part_surface(geometry, setup.mesh), geometry, setup.mesh,
+                             sinks != nullptr ? mesh::Holes::filled : mesh::Holes::open));
   });
 }
 

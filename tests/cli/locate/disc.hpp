@@ -113,9 +113,10 @@ inline std::string cooled_wall(const std::string& name) {
 }
 
 inline std::string drawn_channel(const std::string& name, Place centre, const std::string& keys) {
-  return fmt::format("[[geometry.channel]]\nname = \"{}\"\ncentreline = [[{}, {}]]\n"
-                     "diameter = 5\n{}\n",
-                     name, centre.real(), centre.imag(), keys) +
+  return fmt::format(
+             "[[geometry.channel]]\nname = \"{}\"\ncentreline = [[{}, {}]]\n"
+             "diameter = 5\n{}\n",
+             name, centre.real(), centre.imag(), keys) +
          cooled_wall(name);
 }
 

@@ -57,7 +57,8 @@ TEST_CASE("locating: the band of h includes the doubt about the place") {
   const auto half_width = [&](const std::string& keys) {
     const Run run = run_on(scratch, three,
                            disc_case + rim_readings + drawn_channel("a", three[0].centre, keys) +
-                               drawn_channel("b", three[1].centre, keys) + drawn_channel("c", three[2].centre, keys));
+                               drawn_channel("b", three[1].centre, keys) +
+                               drawn_channel("c", three[2].centre, keys));
     CHECK(run.summary.number("surfaces/a/mean_h") == Approx(three[0].h).epsilon(0.02));
     return run.summary.number("surfaces/a/mean_h_high") - run.summary.number("surfaces/a/mean_h");
   };
@@ -85,7 +86,8 @@ TEST_CASE("locating: the search gives the same answer at any thread count") {
   const auto file = scratch.write("case.toml", three_drawn());
   std::vector<std::vector<double>> answers;
   for (const char* threads : {"1", "3"}) {
-    REQUIRE(run_wallflux({"run", file, "--out", scratch / "out", "--threads", threads}).status == 0);
+    REQUIRE(run_wallflux({"run", file, "--out", scratch / "out", "--threads", threads}).status ==
+            0);
     answers.push_back(Csv(scratch / "out/channels.csv")["x"]);
   }
   CHECK(relative_error(answers[0], answers[1]) < 1e-7);
@@ -190,7 +192,8 @@ TEST_CASE("locating: detection counts the channels and places them") {
   CHECK(run.outcome.err.empty());
 }
 
-TEST_CASE("locating: detection invents no channel for a wrong input, and says when it is cut short") {
+TEST_CASE(
+    "locating: detection invents no channel for a wrong input, and says when it is cut short") {
   const Scratch scratch;
   CHECK(run_on(scratch, {}, detecting, {"surface.rim.fluid_temperature=500.8"})
             .summary.number("search/channels") == 0);

@@ -11,11 +11,12 @@ const Bore bore{{12, 5}, 2500};
 
 /// The disc as a rod 15 mm long with insulated ends, whose field is the same at every level.
 std::string rod_case(const Scratch& scratch, bool with_caps) {
-  scratch.write("disc.geo",
-                std::string("SetFactory(\"OpenCASCADE\");\nCylinder(1) = {0, 0, 0, 0, 0, 15, 20};\n") +
-                    (with_caps ? "Disk(11) = {10, 2, 0, 2.5};\nDisk(12) = {10, 2, 15, 2.5};\n"
-                                 "BooleanFragments{ Volume{1}; Delete; }{ Surface{11, 12}; Delete; }\n"
-                               : ""));
+  scratch.write(
+      "disc.geo",
+      std::string("SetFactory(\"OpenCASCADE\");\nCylinder(1) = {0, 0, 0, 0, 0, 15, 20};\n") +
+          (with_caps ? "Disk(11) = {10, 2, 0, 2.5};\nDisk(12) = {10, 2, 15, 2.5};\n"
+                       "BooleanFragments{ Volume{1}; Delete; }{ Surface{11, 12}; Delete; }\n"
+                     : ""));
   scratch.write("rim.csv", Disc({bore}).readings(120, {1, 3, 5, 7, 8, 10, 12, 14}));
   const auto named = [](const std::string& name, const std::string& box) {
     return fmt::format("[[geometry.surface]]\nname = \"{}\"\nbox = {{ {} }}\n", name, box);
@@ -104,12 +105,12 @@ diameter = 5
 TEST_CASE("locating: a bent channel is found in a plate") {
   const Scratch scratch;
   const std::vector<std::vector<double>> truth{{8, 0, -6.5}, {11, 12, -5}, {9.5, 24, -7}};
-  const Run made(scratch.write("forward.toml",
-                               plate_case("forward", "centreline = [[8, 0, -6.5], [11, 12, -5], "
-                                                     "[9.5, 24, -7]]",
-                                          "", "h = 3000")),
-                 scratch / "made",
-                 {R"(simulate={surfaces=["top"],spacing=0.6,temperature_noise=0.1})"});
+  const Run made(
+      scratch.write("forward.toml", plate_case("forward",
+                                               "centreline = [[8, 0, -6.5], [11, 12, -5], "
+                                               "[9.5, 24, -7]]",
+                                               "", "h = 3000")),
+      scratch / "made", {R"(simulate={surfaces=["top"],spacing=0.6,temperature_noise=0.1})"});
   const Run run(
       scratch.write(
           "case.toml",
@@ -141,10 +142,11 @@ surface = { top.temperature = 400, bottom.temperature = 400, sides.temperature =
   const double per_metre = 1000 * 2 * wallflux::pi / std::log(1.0787 * 4);
   CHECK(Run(file, scratch / "out").summary.number("surfaces/bore/heat_rate") ==
         Approx(per_metre).epsilon(2e-4));
-  const Run solid(file, scratch / "solid",
-                  {"geometry.plate={min=[-10,0,-20],max=[10,12,0]}", "surface.y_min.flux=0",
-                   "surface.y_max.flux=0",
-                   R"(geometry.channel=[{name="bore",centreline=[[0,0,-10],[0,12,-10]],diameter=5}])"});
+  const Run solid(
+      file, scratch / "solid",
+      {"geometry.plate={min=[-10,0,-20],max=[10,12,0]}", "surface.y_min.flux=0",
+       "surface.y_max.flux=0",
+       R"(geometry.channel=[{name="bore",centreline=[[0,0,-10],[0,12,-10]],diameter=5}])"});
   CHECK(solid.summary.number("surfaces/bore/heat_rate") == Approx(0.012 * per_metre).epsilon(2e-3));
 }
 
@@ -163,7 +165,8 @@ geometry.channel = [{ name = "bore", centreline = [[0, -20, 0], [0, 20, 0]], dia
 surface = { skin = { h = 100, fluid_temperature = 400 }, bore = { h = 900, fluid_temperature = 300 } }
 )");
   const Run run(file, scratch / "out", {"mesh.refinement=0.8"});
-  const double length = 2 * std::sqrt(20 * 20 - 4 * 4);  // Archimedes: each area is 2 pi r times it.
+  const double length =
+      2 * std::sqrt(20 * 20 - 4 * 4);  // Archimedes: each area is 2 pi r times it.
   CHECK(1e6 * run.summary.number("surfaces/skin/area") ==
         Approx(2 * wallflux::pi * 20 * length).epsilon(2e-3));
   CHECK(1e6 * run.summary.number("surfaces/bore/area") ==
@@ -188,20 +191,22 @@ TEST_CASE("locating: what cannot be sought is refused, with the mend") {
   const std::string line = "centreline = [[10, 0, -7], [10, 24, -7]]\n";
   const std::string sought = line + "search = 3\n";
   scratch.write("sensors.csv", "x,y,z,T\n3,3,-1,330\n");
-  const auto [channel, setting, message] = GENERATE_COPY(table<std::string, std::string, std::string>(
-      {{line + "search = -1", "", "search = -1"},
-       {line + "search = 3000", "", "in the unit of the centreline"},
-       {line + "diameter_search = 4", "", "at most 60%"},
-       {line + "caps = \"top\"", "", "own faces close a channel"},
-       {"centreline = [[10, 0, -7], [10, 20, -7]]", "", "(10, 20, -7) is on no face"},
-       {"centreline = [[10, 0, -7], [10, 24, -2]]", "", "breaks out of the plate"},
-       {sought + "[[geometry.channel]]\nname = \"b\"\ndiameter = 5\n"
-                 "centreline = [[0, 12, -9], [20, 12, -9]]",
-        "", "\"b\" meets \"bore\""},
-       {sought, "inverse.sinks.positions=[[10,5,-7]]", "move with it"},
-       {sought, "surface.bottom={unknown=\"smooth\"}", "only channels may be unknown"},
-       {sought, "mesh.engine=finite-elements", "channels need boundary elements"},
-       {sought, "geometry.detect={name=\"b\",diameter=5,along=\"y\"}", "give each channel a `search`"}}));
+  const auto [channel, setting, message] =
+      GENERATE_COPY(table<std::string, std::string, std::string>(
+          {{line + "search = -1", "", "search = -1"},
+           {line + "search = 3000", "", "in the unit of the centreline"},
+           {line + "diameter_search = 4", "", "at most 60%"},
+           {line + "caps = \"top\"", "", "own faces close a channel"},
+           {"centreline = [[10, 0, -7], [10, 20, -7]]", "", "(10, 20, -7) is on no face"},
+           {"centreline = [[10, 0, -7], [10, 24, -2]]", "", "breaks out of the plate"},
+           {sought + "[[geometry.channel]]\nname = \"b\"\ndiameter = 5\n"
+                     "centreline = [[0, 12, -9], [20, 12, -9]]",
+            "", "\"b\" meets \"bore\""},
+           {sought, "inverse.sinks.positions=[[10,5,-7]]", "move with it"},
+           {sought, "surface.bottom={unknown=\"smooth\"}", "only channels may be unknown"},
+           {sought, "mesh.engine=finite-elements", "channels need boundary elements"},
+           {sought, "geometry.detect={name=\"b\",diameter=5,along=\"y\"}",
+            "give each channel a `search`"}}));
   std::vector<std::string> words{
       "check", scratch.write("case.toml", plate_case("steady", channel, "",
                                                      "unknown = \"uniform\"\n[sensors]\n"

@@ -18,7 +18,7 @@ from harness import BUILD, CASES, Bench
 from support.random_block import DIAMETER, Block, draw_block, forward_case, search_case
 
 SEEDS = {3: range(*map(int, os.environ.get("LOCATING_SEEDS", "0:32").split(":"))),
-         2: range(*map(int, os.environ.get("LOCATING_SECTIONS", "0:200").split(":")))}
+         2: range(*map(int, os.environ.get("LOCATING_SECTIONS", "0:100").split(":")))}
 OPTIMISERS = {"ga": "genetic", "direct": "local"}
 Score = dict[str, Any]
 

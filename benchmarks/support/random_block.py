@@ -1,7 +1,7 @@
 """A random block whose channels are not where they were drawn, as the text of case files.
 
-The top face is heated, and cameras see it and the bottom. The truth is a forward run with the walls meshed, on a finer
-mesh, so it shares no sink with the search. Lengths are in mm.
+The top face is heated, and cameras see it and the bottom. The truth is a forward run with the walls
+meshed, on a finer mesh, so it shares no sink with the search. Lengths are in mm.
 """
 import dataclasses
 import itertools

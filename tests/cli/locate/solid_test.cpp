@@ -81,7 +81,7 @@ diameter = 5
 caps = "caps"
 search = 5
 )";
-  check_rod(Run(scratch.write("case.toml", text), scratch / "out"), "a");
+  check_rod(Run(scratch.write("case.toml", text), scratch / "out", {"mesh.refinement=0.75"}), "a");
 }
 
 TEST_CASE("locating: detection in three dimensions") {
@@ -93,7 +93,7 @@ region = { min = [-18, -18, 0], max = [18, 18, 15] }
 along = "z"
 diameter = 5
 )");
-  const Run run(file, scratch / "out");
+  const Run run(file, scratch / "out", {"mesh.refinement=0.75"});
   REQUIRE(run.summary.number("search/channels") == 1);
   check_rod(run, "bore1");
   const Outcome short_box =
@@ -177,7 +177,7 @@ surface = { skin = { h = 100, fluid_temperature = 400 }, bore = { h = 900, fluid
 
 TEST_CASE("locating: the core-shift example finds its thin wall") {
   const Scratch scratch;
-  const Run run(example("core-shift/case.toml"), scratch / "out");
+  const Run run(example("core-shift/case.toml"), scratch / "out", {"mesh.refinement=0.7"});
   CHECK(run.summary.number("surfaces/trailing/least_wall") == Approx(0.002).margin(3e-5));
   CHECK(run.summary.number("surfaces/trailing/least_wall_drawn") == Approx(0.005));
   CHECK_THAT(point_of(run, "middle/centreline", 1),

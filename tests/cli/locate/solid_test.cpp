@@ -177,7 +177,7 @@ surface = { skin = { h = 100, fluid_temperature = 400 }, bore = { h = 900, fluid
 
 TEST_CASE("locating: the core-shift example finds its thin wall") {
   const Scratch scratch;
-  const Run run(example("core-shift/case.toml"), scratch / "out", {"mesh.refinement=0.7"});
+  const Run run(example("core-shift/case.toml"), scratch / "out");
   CHECK(run.summary.number("surfaces/trailing/least_wall") == Approx(0.002).margin(3e-5));
   CHECK(run.summary.number("surfaces/trailing/least_wall_drawn") == Approx(0.005));
   CHECK_THAT(point_of(run, "middle/centreline", 1),

@@ -6,7 +6,7 @@
 namespace wallflux::study::steady {
 
 /// The inverse study with the channels meshed where the case has them; in inverse_study.cpp.
-SteadyOutcome run_in_place(const SteadyCase& input, Cache& cache);
+SteadyOutcome run_in_place(const SteadyCase& given, Cache& cache);
 
 /// Searches for the channels in the filled part, meshes them where they were found, and fits their
 /// walls and places together.

@@ -6,7 +6,7 @@ if(${PLOTLY_SCRIPT} IS_NEWER_THAN ${plotly_gzip})
                   COMMAND_ERROR_IS_FATAL ANY)
 endif()
 set(report_folder ${PROJECT_SOURCE_DIR}/io/output/html)
-# ccache does not see what the assembler includes, so the command carries a hash of it.
+# ccache does not see what the assembler includes, so the source carries a hash of it.
 set(assets_hash)
 foreach(asset ${report_folder}/report.css ${report_folder}/report.js ${plotly_gzip})
   file(MD5 ${asset} hash)
@@ -15,8 +15,8 @@ endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
              ${report_folder}/report.css ${report_folder}/report.js)
 set_source_files_properties(${report_folder}/assets.cpp PROPERTIES
-  COMPILE_OPTIONS -DASSETS_HASH=${assets_hash}
-  COMPILE_DEFINITIONS "REPORT_FOLDER=\"${report_folder}\";PLOTLY_GZIP=\"${plotly_gzip}\""
+  COMPILE_DEFINITIONS
+  "REPORT_FOLDER=\"${report_folder}\";PLOTLY_GZIP=\"${plotly_gzip}\";ASSETS_HASH=\"${assets_hash}\""
   OBJECT_DEPENDS "${report_folder}/report.css;${report_folder}/report.js;${plotly_gzip}")
 
 file(GLOB array_readers ${PROJECT_SOURCE_DIR}/io/arrays/*.cpp)

@@ -9,6 +9,9 @@
       ".popsection");                                                        \
   extern "C" __attribute__((visibility("hidden"))) const char name##_begin[], name##_end[]
 
+// ccache may judge by the preprocessed text alone, so the hash of the files must appear in it.
+static_assert(sizeof(ASSETS_HASH) > 1);
+
 WALLFLUX_EMBED(wallflux_style, REPORT_FOLDER "/report.css");
 WALLFLUX_EMBED(wallflux_script, REPORT_FOLDER "/report.js");
 WALLFLUX_EMBED(wallflux_plotly, PLOTLY_GZIP);

@@ -105,6 +105,8 @@ def show(reader: Any) -> Any:
     simple.Hide(reader, view)
 
     surfaces = [block for block in blocks if block.dimension() > 0] or blocks
+    if any(block.name == "channels-found" for block in blocks):  # The faces would hide them.
+        surfaces = [block for block in surfaces if block.name == "walls"]
     field = next((name for name in TITLES if any(block.has(name) for block in surfaces)), "")
     coloured = [block for block in surfaces if block.has(field)]
     for block in blocks:

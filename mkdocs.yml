@@ -6,7 +6,7 @@ theme:
   name: readthedocs
   highlightjs: false  # It would be fetched from the network.
 extra_css: [manual.css]
-hooks: [scripts/manual_checks.py]
+hooks: [scripts/manual_hooks.py]
 
 nav:
   - Home: index.md

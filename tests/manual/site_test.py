@@ -41,9 +41,9 @@ class Site(unittest.TestCase):
         (self.folder / "README.md").write_text("")
         (self.folder / "docs/index.md").write_text("# Home\n[a](stray.md#absent) [b](gone.md)")
         (self.folder / "docs/stray.md").write_text("# Stray\n[c](index.md#home)")
-        shutil.copy(ROOT / "scripts/manual_checks.py", self.folder)
+        shutil.copy(ROOT / "scripts/manual_hooks.py", self.folder)
         (self.folder / "mkdocs.yml").write_text(
-            "site_name: a\nuse_directory_urls: false\nhooks: [manual_checks.py]\n")
+            "site_name: a\nuse_directory_urls: false\nhooks: [manual_hooks.py]\n")
         done = self.build(self.folder)
         self.assertNotEqual(done.returncode, 0)
         for fault in ("#absent", "gone.md", "stray.md is not listed in mkdocs.yml"):

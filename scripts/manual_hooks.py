@@ -1,10 +1,8 @@
-"""MkDocs hooks for what its own checks miss: broken anchors, and pages that are not listed.
-
-Each fault is a warning, so `mkdocs build --strict` fails on it.
-"""
+"""The hooks that mkdocs.yml gives to MkDocs."""
 import logging
 import posixpath
 import re
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,10 @@ LOG = logging.getLogger("mkdocs.hooks")
 
 
 def on_env(env: Any, config: Any, files: Any) -> None:
-    """Runs once every page has been turned into HTML."""
+    """Warns of broken anchors and of pages that are not listed, so that --strict fails on them.
+
+    MkDocs calls this once every page has been turned into HTML.
+    """
     pages = {file.url: file for file in files.documentation_pages()}
     docs = Path(config["docs_dir"])
     lists = {"README.md": (docs.parent / "README.md").read_text().replace("(docs/", "("),
@@ -28,3 +29,16 @@ def on_env(env: Any, config: Any, files: Any) -> None:
             if linked and f'id="{anchor}"' not in linked.page.content:
                 LOG.warning("%s links to #%s, which is not in %s", file.src_uri, anchor,
                             linked.src_uri)
+
+
+def on_post_build(config: Any) -> None:
+    """Supplies two scripts that Debian 12's theme loads but lacks.
+
+    The menus need jQuery, which it ships under another name. theme_extra.js would style the
+    tables, which manual.css does.
+    """
+    site = Path(config["site_dir"])
+    for name in re.findall(r'src="(js/jquery[^"]*)"', (site / "index.html").read_text()):
+        if not (site / name).exists():
+            shutil.copy(next(site.glob("js/jquery*.js")), site / name)
+    (site / "js" / "theme_extra.js").touch()

@@ -28,7 +28,13 @@ wallflux_layer(io PUBLIC wallflux_report PRIVATE vtk::files PkgConfig::TIFF PkgC
 wallflux_layer(cli PUBLIC wallflux_io)
 
 # These layers spend their time in the ones above them, so they are compiled for a short build.
+# From GCC 13, -O2 sets a flag without which its precompiled header would not serve them.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-munroll-only-small-loops HAS_UNROLL_FLAG)
 foreach(layer study report cli)
+  if(HAS_UNROLL_FLAG)
+    target_compile_options(wallflux_${layer} PRIVATE $<$<CONFIG:Release>:-munroll-only-small-loops>)
+  endif()
   target_compile_options(wallflux_${layer} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 

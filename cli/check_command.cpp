@@ -27,7 +27,7 @@ void check_case(const CaseOptions& options) {
   if (!options.out.empty()) {
     io::write_result(result, options.out, input.file().inputs(), started);
     tell_folder(options.out);
-  } else if (!result.grids.empty()) {
+  } else if (!result.grids.empty() || !result.maps.empty()) {
     const std::filesystem::path folder = io::folder_beside(options.file, "check-results");
     try {
       io::write_result(result, folder, input.file().inputs(), started);

@@ -41,7 +41,9 @@ std::string& complaint() {
   return first;
 }
 
-void keep_complaint(int level, char* message) {
+/// Newer versions of matio pass a const text.
+template <typename Char>
+void keep_complaint(int level, Char* message) {
   if (level != MATIO_LOG_LEVEL_MESSAGE && level != MATIO_LOG_LEVEL_DEBUG && complaint().empty()) {
     complaint() = message;
   }

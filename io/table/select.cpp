@@ -173,9 +173,9 @@ const Column& the_column(TableState& table, Quantity quantity) {
         table.source, key, table.headers(), key,
         is_axis ? fmt::format(", or plane.{} if all the points share one {}", key, key) : ""));
   }
-  const Column& column = only_one(
-      table, found,
-      fmt::format("could each be {0}; set columns.{0} to the header or number of one", key));
+  const std::string doubt =
+      fmt::format("could each be {0}; set columns.{0} to the header or number of one", key);
+  const Column& column = only_one(table, found, doubt);
   if (is_in_the_other_case(column, quantity) && !table.keys.columns.contains(quantity) &&
       !table.keys.column_numbers.contains(quantity)) {
     table.warn(

@@ -124,8 +124,8 @@ void place_like_profiles(const PixelCase& test, const PixelOutcome& outcome, Map
     std::vector<double>& across = along_rows ? map.y : map.x;
     across = scaled(across, std::abs(along.values[1] - along.values[0]));
     (along_rows ? map.x : map.y) = along.values;
-    (along_rows ? map.x_axis : map.y_axis) = {along.name, along.unit};
-    (along_rows ? map.y_axis : map.x_axis) = {along.unit.empty() ? "z / D" : "z", along.unit};
+    (along_rows ? map.x_axis : map.y_axis) = Axis{along.name, along.unit};
+    (along_rows ? map.y_axis : map.x_axis) = Axis{along.unit.empty() ? "z / D" : "z", along.unit};
   }
 }
 

@@ -161,19 +161,19 @@ SteadyOutcome steady::run_in_place(const SteadyCase& given, Cache& cache) {
   return outcome;
 }
 
-SteadyCheck check(const SteadyCase& given) {
-  const SteadyCase input = as_section(given);
+SteadyCheck check(const SteadyCase& input) {
+  const SteadyCase section = as_section(input);
   Cache cache;
   long sinks = 0;
   std::optional<SearchModel> search;
-  SteadyCheck found = describe(input, [&] {
-    if (input.geometry.has_sought_channels()) {
-      search.emplace(input, cache);
+  SteadyCheck found = describe(section, [&] {
+    if (section.geometry.has_sought_channels()) {
+      search.emplace(section, cache);
     }
-    if (input.geometry.region) {
+    if (section.geometry.region) {
       return search->part();
     }
-    InverseModel model = prepare(input, cache);
+    InverseModel model = prepare(section, cache);
     sinks = std::ssize(model.sinks.sources);
     return std::move(model.part);
   });

@@ -51,7 +51,7 @@ struct Folder : test::Scratch {
   }
 };
 
-auto near(const Values& expected) { return Catch::Approx(expected).epsilon(3e-7); }
+auto near(const Values& expected) { return Catch::Matchers::Approx(expected).epsilon(3e-7); }
 
 struct TiffStyle {
   bool tiled = false;

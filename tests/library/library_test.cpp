@@ -40,7 +40,7 @@ TEST_CASE("the library solves a slab and writes what the command writes") {
   CHECK_THAT(results.keys(), Catch::VectorContains(std::string("timing.total")));
   CHECK_THAT(results.tables(), Catch::VectorContains(std::string("probes")));
   CHECK_THAT(results.columns("probes"), Catch::VectorContains(std::string("q")));
-  CHECK_THAT(results.column("probes", "T"), Catch::Approx(std::vector{350.0, 350.0}));
+  CHECK_THAT(results.column("probes", "T"), Catch::Matchers::Approx(std::vector{350.0, 350.0}));
   CHECK(results.warnings().empty());
   CHECK_FALSE(exists(scratch / "results"));
 

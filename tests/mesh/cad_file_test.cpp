@@ -103,15 +103,15 @@ Box(3) = {2, 2, 2, 2, 2, 20};
     GeometryFile file = in_mm(path);
     CHECK_THROWS_WITH(survey_part(file), Contains("1 and 3") && Contains("geometry.solids"));
     file.solids = {3};
-    CHECK_THAT(volumes_of(file), Catch::Approx(std::vector{80.0}));
+    CHECK_THAT(volumes_of(file), Catch::Matchers::Approx(std::vector{80.0}));
     file.solids = {1, 2};
-    CHECK_THAT(volumes_of(file), Catch::Approx(std::vector{1500.0}));
+    CHECK_THAT(volumes_of(file), Catch::Matchers::Approx(std::vector{1500.0}));
     file.solids = {4};
     CHECK_THROWS_WITH(survey_part(file), Contains("from (10, 0, 0) to (15, 10, 10)"));
   }
   GeometryFile script = in_mm(scratch.write("a.geo", assembly));
   script.solids = {2};
-  CHECK_THAT(volumes_of(script), Catch::Approx(std::vector{500.0}));
+  CHECK_THAT(volumes_of(script), Catch::Matchers::Approx(std::vector{500.0}));
 }
 
 TEST_CASE("gaps of microns between solids are closed and reported, and wider ones named") {
@@ -123,7 +123,8 @@ TEST_CASE("gaps of microns between solids are closed and reported, and wider one
   };
   CHECK(inspect_file(apart(0)).warnings.empty());
   for (const double gap : {2e-3, -2e-3}) {
-    CHECK_THAT(volumes_of(apart(gap)), Catch::Approx(std::vector{2000 * pi}).epsilon(1e-3));
+    CHECK_THAT(volumes_of(apart(gap)),
+               Catch::Matchers::Approx(std::vector{2000 * pi}).epsilon(1e-3));
     CHECK_THAT(inspect_file(apart(gap)).warnings.at(0), Contains("between solids are closed"));
   }
   GeometryFile wide = in_mm(export_script(
@@ -132,5 +133,5 @@ TEST_CASE("gaps of microns between solids are closed and reported, and wider one
   CHECK(volumes_of(wide).size() == 2);
   CHECK_THAT(inspect_file(wide).warnings.at(0), Contains("only 0.02 mm apart"));
   wide.tolerance = 3e-5;
-  CHECK_THAT(volumes_of(wide), Catch::Approx(std::vector{2000.0}).epsilon(1e-3));
+  CHECK_THAT(volumes_of(wide), Catch::Matchers::Approx(std::vector{2000.0}).epsilon(1e-3));
 }

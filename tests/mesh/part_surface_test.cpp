@@ -256,7 +256,7 @@ TEST_CASE("normals, duplicate nodes, cavities and bodies are sorted out in any o
     volumes.push_back(body.second);
   }
   std::ranges::sort(volumes);
-  CHECK_THAT(volumes, Catch::Approx(std::vector<double>{1, 16, 98}));
+  CHECK_THAT(volumes, Catch::Matchers::Approx(std::vector<double>{1, 16, 98}));
 }
 
 TEST_CASE("CAD bodies that share a face are joined, and cavities are kept") {

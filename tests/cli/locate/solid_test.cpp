@@ -120,7 +120,7 @@ TEST_CASE("locating: a bent channel is found in a plate") {
       scratch / "out");
   CAPTURE(run.outcome.out, run.outcome.err);
   for (int i = 0; i < 3; ++i) {
-    CHECK_THAT(point_of(run, "bore/centreline", i), Catch::Approx(truth[i]).margin(0.1));
+    CHECK_THAT(point_of(run, "bore/centreline", i), Catch::Matchers::Approx(truth[i]).margin(0.1));
   }
   CHECK(run.summary.number("surfaces/bore/mean_h") == Approx(3000).epsilon(0.02));
   CHECK(1000 * run.summary.number("surfaces/bore/least_wall") == Approx(2.5).margin(0.1));
@@ -181,7 +181,7 @@ TEST_CASE("locating: the core-shift example finds its thin wall") {
   CHECK(run.summary.number("surfaces/trailing/least_wall") == Approx(0.002).margin(3e-5));
   CHECK(run.summary.number("surfaces/trailing/least_wall_drawn") == Approx(0.005));
   CHECK_THAT(point_of(run, "middle/centreline", 1),
-             Catch::Approx(std::vector{34.2, 25.0, -5.4}).margin(0.05));
+             Catch::Matchers::Approx(std::vector{34.2, 25.0, -5.4}).margin(0.05));
   CHECK(run.summary.number("surfaces/leading/mean_h") == Approx(3500).epsilon(0.01));
   CHECK(run.outcome.err.empty());
 }

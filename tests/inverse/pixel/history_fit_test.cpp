@@ -57,7 +57,7 @@ TEST_CASE("Every instruction set gives the same fit") {
     hwy::SetSupportedTargetsForTest(target);
     const Maps maps = fit_histories(experiment, film, window);
     hwy::SetSupportedTargetsForTest(0);
-    CHECK_THAT(maps.h.value, Catch::Approx(widest.h.value).epsilon(1e-8));
+    CHECK_THAT(maps.h.value, Catch::Matchers::Approx(widest.h.value).epsilon(1e-8));
   }
 }
 

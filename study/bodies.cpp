@@ -25,31 +25,44 @@ std::vector<double> means_of(const Matrix& levels, const Vector& weights) {
   return {means.begin(), means.end()};
 }
 
+/// Climbs from a cell's centre to its hottest place, in ever shorter steps from corner to corner.
+std::pair<double, mesh::Barycentric> peak_in(const mesh::SimplexNodes& cell, int dimension,
+                                             const Vector& temperature) {
+  const auto value_at = [&](const mesh::Barycentric& at) {
+    const auto shapes = mesh::simplex_shapes(dimension, at);
+    double sum = 0;
+    for (int i = 0; i < mesh::simplex_node_count(dimension); ++i) {
+      sum += shapes[i] * temperature[cell[i]];
+    }
+    return sum;
+  };
+  const int corners = dimension + 1;
+  mesh::Barycentric best = mesh::simplex_centre(dimension);
+  for (double step = 0.5; step > 1e-4; step *= 0.7) {
+    for (int pair = 0; pair < corners * corners; ++pair) {
+      mesh::Barycentric trial = best;
+      const double moved = std::min(step, trial[pair / corners]);
+      trial[pair / corners] -= moved;
+      trial[pair % corners] += moved;
+      best = value_at(trial) > value_at(best) ? trial : best;
+    }
+  }
+  return {value_at(best), best};
+}
+
 /// Under a heat source the peak lies between the nodes, so the cells at the hottest are searched.
 void find_peak(const mesh::VolumeMesh& mesh, int body, int node, const Vector& temperature,
                BodyOutcome& outcome) {
-  constexpr int divisions = 24;
   const int count = mesh::simplex_node_count(mesh.dimension);
-  const auto places = static_cast<int>(std::pow(divisions + 1, mesh.dimension));
   for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
     const mesh::SimplexNodes& cell = mesh.cells[c];
     if (mesh.cell_bodies[c] != body || std::count(cell.begin(), cell.begin() + count, node) == 0) {
       continue;
     }
-    for (int place = 0; place < places; ++place) {
-      mesh::Barycentric at{1};
-      for (int i = 1, rest = place; i <= mesh.dimension; ++i, rest /= divisions + 1) {
-        at[0] -= at[i] = 1.0 * (rest % (divisions + 1)) / divisions;
-      }
-      const auto shapes = mesh::simplex_shapes(mesh.dimension, at);
-      double value = 0;
-      for (int i = 0; i < count; ++i) {
-        value += shapes[i] * temperature[cell[i]];
-      }
-      if (at[0] > -1e-9 && value > outcome.greatest_temperature + 1e-9) {
-        outcome.greatest_temperature = value;
-        outcome.hottest_point = mesh.simplex(cell).position(at);
-      }
+    const auto [value, at] = peak_in(cell, mesh.dimension, temperature);
+    if (value > outcome.greatest_temperature + 1e-9) {
+      outcome.greatest_temperature = value;
+      outcome.hottest_point = mesh.simplex(cell).position(at);
     }
   }
 }

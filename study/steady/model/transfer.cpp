@@ -133,8 +133,11 @@ std::shared_ptr<const measure::SurfaceFit> Transfer::fit(const Samples& samples,
       std::max(square(noise), variances.empty() ? 0 : variances[variances.size() / 2]);
   for (std::size_t slot = 0; slot < result->elements().size(); ++slot) {
     const auto& moments = result->moments()[slot];
-    // A tenth more than the noise, and four deviations of a variance from so many readings.
-    const double chance = floor * (0.1 + 4 * std::sqrt(2.0 / std::max(moments.count, 1)));
+    // An element with many readings can be held closer to the noise, and its halves still have
+    // some.
+    const double deviation = std::sqrt(2.0 / std::max(moments.count, 1));
+    const double chance =
+        floor * (moments.count >= 100 ? 0.25 + 4 * deviation : 0.5 + 5 * deviation);
     if (moments.count >= enough &&
         moments.squared_residuals / moments.count - floor > std::max(chance, negligible)) {
       coarse_.insert(result->elements()[slot]);

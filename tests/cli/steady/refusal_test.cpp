@@ -44,7 +44,7 @@ TEST_CASE("a bad steady case is refused with its cause, and writes nothing") {
       {slot, {"surface.sides.h=10"}, "needs a fluid_temperature"},
       {slot, {"surface.top.flux=0"}, "`measured` holds this surface's flux"},
       {slot, {"surface.slot.h=100"}, "the thing sought"},
-      {slot, {"surface.slot.unknown=uniform"}, "only inverse.method = \"wall\""},
+      {slot, {"surface.slot.unknown=uniform"}, "cannot hold a wall uniform"},
       {slot, {"surface.top.measured=bottom.csv", "surface.bottom.measured=top.csv"}, "swapped"},
       {slot, {"surface.top.flux_sign=-1"}, "surface.top: the measured flux has the wrong sign"},
       {slot, {"surface.top.flux_sign=-1", "surface.bottom.flux_sign=-1"}, "wrong sign"},

@@ -127,7 +127,7 @@ TEST_CASE("a layered tube with a heat source converges at third order") {
   const auto error_at = [&](double refinement) {
     SteadyProblem problem =
         meshed(geometry,
-               {.refinement = 1.6 * refinement,  // Two cells in each layer, then four.
+               {.refinement = 1.45 * refinement,  // Two cells in each layer, then four.
                 .size = 0.002,
                 .radial_axis = revolved ? std::optional(1) : std::nullopt},
                {{{.conductivity = 4, .heat_source = source}, {15}}});

@@ -16,6 +16,9 @@ constexpr double unfollowed_wavelength = 0.5;
 /// A local error shows only by its part outside the span. Its smooth part, which the walls can
 /// mimic, is taken to be this many times as large.
 constexpr double unseen_factor = 2;
+/// Neighbouring cells all conduct too well, so their errors do not average out as noise would. They
+/// count this many times.
+constexpr double coherent_cells = 3;
 /// A flux that is too sharp for the mesh was too sharp for the solver or camera that gave it, and
 /// a finer mesh here does not mend that. So its greatest error counts everywhere, up to this share
 /// of the readings' range. Without that floor, clean readings would be trusted beyond the model.
@@ -137,7 +140,7 @@ Vector foreseen_error(const SteadyProblem& problem, const Observations& observat
                            (2 * pi * conductivity * problem.relative_conductivity(block.element));
     floor = std::max(floor, of_flux);
     variance.segment(block.first_row, block.rows())
-        .setConstant(square(of_flux) + square(of_cells[block.element]) +
+        .setConstant(square(of_flux) + square(coherent_cells * of_cells[block.element]) +
                      square(hidden_detail * surface.temperature.fit->unfollowed(block.slot)) +
                      ripple.segment(block.first_node, block.nodes()).squaredNorm() /
                          static_cast<double>(block.nodes()));

@@ -148,8 +148,9 @@ class Editor {
         {"CurrentDir", in_quotes(folder_.string())},
         {"CurrentFileName", in_quotes(file_.filename().string())}};
     for (std::size_t at = 0; at < tokens_.size(); ++at) {
-      if (word(at + 1) == "=" && word(at + 2) != "=") {
-        names.erase(tokens_[at].text);  // An older script may have a variable of that name.
+      // An older script may have a variable of that name, which a later Gmsh would refuse.
+      if (word(at + 1) == "=" && word(at + 2) != "=" && names.contains(tokens_[at].text)) {
+        names[tokens_[at].text] = tokens_[at].text + "_";
       }
     }
     for (Token& token : tokens_) {

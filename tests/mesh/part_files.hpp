@@ -18,6 +18,8 @@ inline std::filesystem::path export_script(const Scratch& scratch, const std::st
                                            const std::string& name) {
   const mesh::GmshSession session;
   session.run([&] {
+    // With its finer default, Gmsh 4.13 writes facets that do not meet.
+    gmsh::option::setNumber("Mesh.StlLinearDeflection", 0.01);
     gmsh::merge(scratch.write("source.geo", script + "\n").string());
     gmsh::write((scratch / name).string());
     for (const char* option : {"Mesh.Binary", "Mesh.SaveAll"}) {

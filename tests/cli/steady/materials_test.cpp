@@ -189,7 +189,7 @@ TEST_CASE("the two engines agree within their stated errors") {
   const Scratch scratch;
   const auto run_on = [&](const std::string& engine) {
     return Run(example("round-hole/case.toml"), scratch / engine,
-               {"inverse.method=wall", "mesh.refinement=0.8", "mesh.engine=" + engine});
+               {"inverse.method=wall", "mesh.engine=" + engine});
   };
   const Run boundary = run_on("boundary-elements");
   const Run finite = run_on("finite-elements");

@@ -31,8 +31,8 @@ def engines(bench: Bench) -> None:
         taken = bench.wallflux(case, *settings, command="check", repeats=1).summary["engine"]
         for engine, time in seconds.items():
             bench.time(f"{label}, {engine}", time)
-        bench.figure(f"  {taken} are taken: over the faster", seconds[taken] / min(seconds.values()),
-                     "x", at_most=1.5)
+        bench.figure(f"  {taken} are taken: over the faster",
+                     seconds[taken] / min(seconds.values()), "x", at_most=1.5)
 
 
 def run(bench: Bench) -> None:

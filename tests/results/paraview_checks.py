@@ -38,7 +38,7 @@ def check_sample(folder: Path) -> None:
 
     # The first row of an image is at the top.
     pixels = blocks["pixels"]
-    assert pixels.values("effectiveness")[pixels.data.FindPoint(0.5, 0.25, 0)] == 3
+    assert pixels.values("effectiveness")[pixels.data.FindPoint((0.5, 0.25, 0))] == 3
 
     series = simple.OpenDataFile(str(folder / "result.pvd"))
     assert list(series.TimestepValues) == [0, 0.5, 2]

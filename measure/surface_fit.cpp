@@ -77,14 +77,20 @@ SurfaceFit::SurfaceFit(const mesh::SurfaceMesh& mesh, const std::vector<mesh::Pa
   }
   find_unfollowed(samples);
   // Among other sharp detail, a reading that stands out may be part of it. A flux then holds heat.
-  const std::set<std::pair<int, int>> rim = mesh::open_edges(mesh_, elements_);
+  std::set<int> rim;  // Its corners: an element that only touches a sharp rim feels it too.
+  for (const auto& [element, edge] : mesh::open_edges(mesh_, elements_)) {
+    rim.insert(mesh_.elements[element].points[edge]);
+  }
   const auto is_detail = [&](int s) {
     const auto& [element, at, gap] = places_[s];
     const double detail = unfollowed_[slot_of_element_[element]];
     const double missed = std::abs(samples.values[s] - (*this)(element, at));
-    const auto edge = rim.lower_bound({element, 0});
+    const mesh::Element& own = mesh_.elements[element];
+    const bool at_rim =
+        std::ranges::any_of(std::span(own.points).first(mesh::corner_count(own.shape)),
+                            [&](int point) { return rim.contains(point); });
     return (detail > 0 && (kind == Kind::flux || missed < sharpest * detail)) ||
-           (edge != rim.end() && edge->first == element && missed < rim_share * span_on(element));
+           (at_rim && missed < rim_share * span_on(element));
   };
   if (std::erase_if(outliers_, is_detail) > 0) {
     kept_heat_.assign(elements_.size(), {});

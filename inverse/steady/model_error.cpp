@@ -17,7 +17,7 @@ constexpr double unfollowed_wavelength = 0.5;
 /// mimic, is taken to be this many times as large.
 constexpr double unseen_factor = 2;
 /// Neighbouring cells all conduct too well, so their errors do not average out as noise would. They
-/// count this many times.
+/// count this many times, up to the noise of a reading. Larger ones show in the residuals.
 constexpr double coherent_cells = 3;
 /// A flux that is too sharp for the mesh was too sharp for the solver or camera that gave it, and
 /// a finer mesh here does not mend that. So its greatest error counts everywhere, up to this share
@@ -139,8 +139,10 @@ Vector foreseen_error(const SteadyProblem& problem, const Observations& observat
     const double of_flux = hidden_detail * flux * wavelength /
                            (2 * pi * conductivity * problem.relative_conductivity(block.element));
     floor = std::max(floor, of_flux);
+    const double of_cell =
+        std::min(coherent_cells * of_cells[block.element], surface.temperature.noise);
     variance.segment(block.first_row, block.rows())
-        .setConstant(square(of_flux) + square(coherent_cells * of_cells[block.element]) +
+        .setConstant(square(of_flux) + square(of_cell) +
                      square(hidden_detail * surface.temperature.fit->unfollowed(block.slot)) +
                      ripple.segment(block.first_node, block.nodes()).squaredNorm() /
                          static_cast<double>(block.nodes()));

@@ -4,6 +4,7 @@
 
 #include "core/disjoint_sets.hpp"
 #include "core/key.hpp"
+#include "inverse/steady/wall_shapes.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -90,10 +91,12 @@ ResponseModel::ResponseModel(const SteadyProblem& problem, std::vector<bem::Cond
       const Index first_row = std::ssize(wall_nodes_);
       std::vector<Vec3> points;
       std::vector<double> areas;
+      std::vector<int> bodies;
       double area = 0;
       for (const int index : wall_boundary_->nodes_of(elements)) {
         const bem::Node& node = wall_boundary_->nodes()[index];
         wall_nodes_.push_back(index);
+        bodies.push_back(problem.volume ? problem.volume->mesh().faces[node.element].body : 0);
         targets.push_back({node.point, wall_boundary_->body_of(index), node.normal});
         points.push_back(node.point);
         areas.push_back(std::abs(node.area));
@@ -102,6 +105,7 @@ ResponseModel::ResponseModel(const SteadyProblem& problem, std::vector<bem::Cond
       const Index rows = std::ssize(points);
       pieces_.push_back({static_cast<int>(wall), std::move(elements), first_row, rows, area,
                          SmoothField(std::move(points), areas, problem.walls[wall].axis)});
+      pieces_.back().bodies = std::move(bodies);
     }
   }
   if (!walls_are_meshed()) {
@@ -177,8 +181,9 @@ void ResponseModel::generate_modes() {
   std::vector<Matrix> shapes;
   Matrix data(solver_->boundary().size(), 0);
   for (const WallPiece& piece : pieces_) {
-    const Matrix& modes = shapes.emplace_back(
-        piece.field.modes(std::clamp(static_cast<int>(piece.rows / 2), 1, count)));
+    const Matrix& modes =
+        shapes.emplace_back(wall_shapes(*wall_boundary_, wall_nodes_, piece,
+                                        std::clamp(static_cast<int>(piece.rows / 2), 1, count)));
     Matrix on_walls = Matrix::Zero(std::ssize(wall_nodes_), modes.cols());
     on_walls.middleRows(piece.first_row, piece.rows) = modes;
     append_columns(data, as_data(on_walls));

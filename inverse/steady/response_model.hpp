@@ -47,6 +47,7 @@ struct WallPiece {
   Matrix finer_modes;
   std::vector<Matrix> covariances;  ///< Of the shapes, for each candidate smoothness.
   Vector finer_variances;           ///< What each leaves to the finer modes.
+  std::vector<int> bodies;          ///< The layer or solid behind each row.
 };
 
 /// All that does not depend on the measured values: the factorisation, and the response to each

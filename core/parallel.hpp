@@ -30,4 +30,10 @@ void parallel_for(long count, const Task& task) {
   }
 }
 
+/// The same, but a lone task keeps all threads for its own work.
+template <class Task>
+void share_threads(long count, const Task& task) {
+  count == 1 ? task(0) : parallel_for(count, task);
+}
+
 }  // namespace wallflux

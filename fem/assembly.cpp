@@ -1,6 +1,7 @@
 #include "fem/assembly.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/parallel.hpp"
 
@@ -21,9 +22,15 @@ double value_at(const Vector& field, const mesh::SimplexNodes& nodes,
 
 void scatter(const Local& local, const mesh::SimplexNodes& rows, const mesh::SimplexNodes& columns,
              int count, double sign, Sparse& matrix) {
+  std::array<int, 10> rising{0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+  std::ranges::sort(std::span(rising).first(count), {}, [&](int j) { return columns[j]; });
   for (int i = 0; i < count; ++i) {
-    for (int j = 0; j < count; ++j) {
-      matrix.at(rows[i], columns[j]) += sign * local[std::max(i, j)][std::min(i, j)];
+    int entry = matrix.starts[rows[i]];
+    for (const int j : std::span(rising).first(count)) {
+      while (matrix.indices[entry] != columns[j]) {
+        ++entry;
+      }
+      matrix.values[entry] += sign * local[std::max(i, j)][std::min(i, j)];
     }
   }
 }
@@ -72,17 +79,26 @@ void integrate_cells(const mesh::VolumeMesh& mesh, int body, Sparse& matrix, con
 }  // namespace
 
 Sparse pattern_of(Index nodes, const std::vector<std::vector<int>>& sets) {
-  std::vector<std::vector<int>> neighbours(nodes);
-  for (const std::vector<int>& set : sets) {
-    for (const int node : set) {
-      neighbours[node].insert(neighbours[node].end(), set.begin(), set.end());
+  // The sets that hold each node, as chains: its last link, and each link's set and forerunner.
+  std::vector<int> last(nodes, -1);
+  std::vector<std::pair<int, int>> links;
+  for (int s = 0; s < std::ssize(sets); ++s) {
+    for (const int node : sets[s]) {
+      links.emplace_back(s, std::exchange(last[node], static_cast<int>(links.size())));
     }
   }
   Sparse pattern;
   pattern.columns = nodes;
-  for (std::vector<int>& row : neighbours) {
-    std::ranges::sort(row);
-    std::ranges::unique_copy(row, std::back_inserter(pattern.indices));
+  std::vector<Index> seen_from(nodes, -1);
+  for (Index row = 0; row < nodes; ++row) {
+    for (int link = last[row]; link >= 0; link = links[link].second) {
+      for (const int node : sets[links[link].first]) {
+        if (std::exchange(seen_from[node], row) != row) {
+          pattern.indices.push_back(node);
+        }
+      }
+    }
+    std::sort(pattern.indices.begin() + pattern.starts.back(), pattern.indices.end());
     pattern.starts.push_back(static_cast<int>(pattern.indices.size()));
   }
   pattern.values.resize(pattern.indices.size());

@@ -1,6 +1,8 @@
 #include "fem/elements.hpp"
 
 #include <algorithm>
+#include <climits>
+#include <numeric>
 
 #include "fem/assembly.hpp"
 
@@ -119,6 +121,45 @@ void assemble_boundary(Elements& elements) {
   }
 }
 
+/// The corners are ordered alone, in a tenth of the time. The middle of an edge then goes with the
+/// earlier of its ends, which keeps every separator of the corners whole.
+std::vector<int> elimination_order(const mesh::VolumeMesh& mesh, const Sparse& pattern) {
+  std::vector<std::array<int, 2>> ends(mesh.points.size(), {-1, -1});
+  for (const mesh::SimplexNodes& cell : mesh.cells) {
+    for (int i = 4; i < 10; ++i) {
+      ends[cell[i]] = {cell[mesh::simplex_edges[i - 4][0]], cell[mesh::simplex_edges[i - 4][1]]};
+    }
+  }
+  std::vector<int> numbers(ends.size(), -1);
+  Sparse corners;
+  for (std::size_t node = 0; node < ends.size(); ++node) {
+    numbers[node] = ends[node][0] < 0 ? static_cast<int>(corners.columns++) : -1;
+  }
+  for (std::size_t node = 0; node < ends.size(); ++node) {
+    if (numbers[node] >= 0) {
+      for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) {
+        if (numbers[pattern.indices[k]] >= 0) {
+          corners.indices.push_back(numbers[pattern.indices[k]]);
+        }
+      }
+      corners.starts.push_back(static_cast<int>(corners.indices.size()));
+    }
+  }
+  corners.values.resize(corners.indices.size());
+  std::vector<int> turns(corners.columns);
+  for (int turn = 0; const int corner : SparseCholesky(corners).order()) {
+    turns[corner] = turn++;
+  }
+  std::vector<int> order(ends.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int node) {
+    const auto [a, b] = ends[node];
+    return a < 0 ? std::pair(turns[numbers[node]], INT_MAX)
+                 : std::pair<int, int>(std::minmax(turns[numbers[a]], turns[numbers[b]]));
+  });
+  return order;
+}
+
 }  // namespace
 
 Elements::Elements(mesh::VolumeMesh volume_mesh,
@@ -128,7 +169,8 @@ Elements::Elements(mesh::VolumeMesh volume_mesh,
   number_slots(*this);
   assemble_boundary(*this);
   if (!ordering) {
-    ordering = std::make_shared<SparseCholesky>(pattern);
+    ordering = std::make_shared<SparseCholesky>(
+        pattern, mesh.dimension == 3 ? elimination_order(mesh, pattern) : std::vector<int>());
   }
 }
 

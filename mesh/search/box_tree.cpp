@@ -55,4 +55,13 @@ BoxTree tree_of_points(const std::vector<Vec3>& points) {
   return BoxTree(boxes);
 }
 
+int nearest_point(const BoxTree& tree, const std::vector<Vec3>& points, const Vec3& to) {
+  int nearest = -1;
+  tree.nearest_first(to, infinity, [&](int item) {
+    nearest = item;
+    return distance(points[item], to);
+  });
+  return nearest;
+}
+
 }  // namespace wallflux::mesh

@@ -113,5 +113,7 @@ class BoxTree {
 };
 
 BoxTree tree_of_points(const std::vector<Vec3>& points);
+/// The index of the nearest of the points that made the tree.
+int nearest_point(const BoxTree& tree, const std::vector<Vec3>& points, const Vec3& to);
 
 }  // namespace wallflux::mesh

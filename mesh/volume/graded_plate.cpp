@@ -7,6 +7,7 @@
 #include "core/constants.hpp"
 #include "mesh/geometry/plate_sides.hpp"
 #include "mesh/geometry/size_field.hpp"
+#include "mesh/search/box_tree.hpp"
 #include "mesh/volume/volume_meshers.hpp"
 
 namespace wallflux::mesh {
@@ -39,16 +40,25 @@ class PlateSizes {
       levels_.push_back({levels_.back().height - layer.thickness, interface_size});
     }
     levels_.back().size = rim_size;
+    std::vector<Box> boxes(frames_.size());
+    for (std::size_t h = 0; h < frames_.size(); ++h) {
+      const HoleFrame& frame = frames_[h];
+      const double slant = frame.hole().width / std::tan(frame.hole().angle);
+      const double exit = frame.length() + slant;
+      const double radius = std::max(frame.half_width(exit), frame.half_height(exit));
+      for (const double along : {-slant, exit}) {
+        boxes[h].add(frame.centre(along) - Vec3{radius, radius, radius});
+        boxes[h].add(frame.centre(along) + Vec3{radius, radius, radius});
+      }
+    }
+    holes_ = BoxTree(boxes);
   }
 
   double operator()(const Vec3& point) const {
     double size = largest_;
-    for (const HoleFrame& frame : frames_) {
+    holes_.nearest_first(point, size / size_growth, [&](int hole) {
+      const HoleFrame& frame = frames_[hole];
       const double width = frame.hole().width;
-      // Most holes are too far away to matter.
-      if (distance(point, frame.inlet()) > frame.length() + 20 * width + size / size_growth) {
-        continue;
-      }
       const double off_wall = distance_from_wall(frame, point);
       size = std::min(size, wall_size * width + size_growth * off_wall);
       for (const Level& level : levels_) {
@@ -56,7 +66,8 @@ class PlateSizes {
             size, level.size * width +
                       size_growth * std::sqrt(square(off_wall) + square(point.z - level.height)));
       }
-    }
+      return size / size_growth;
+    });
     return size;
   }
 
@@ -83,6 +94,7 @@ class PlateSizes {
 
   double largest_;
   std::vector<HoleFrame> frames_;
+  BoxTree holes_;
   std::vector<Level> levels_;
 };
 

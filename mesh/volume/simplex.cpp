@@ -9,6 +9,19 @@ namespace {
 
 /// Each shape's derivatives by the barycentric coordinates 1, 2 and 3.
 std::array<Vec3, 10> shape_slopes(int dimension, const Barycentric& at) {
+  if (dimension == 3) {  // Written out, for it is the innermost loop of every assembly.
+    const auto [a, b, c, d] = Barycentric{4 * at[0], 4 * at[1], 4 * at[2], 4 * at[3]};
+    return {{{1 - a, 1 - a, 1 - a},
+             {b - 1, 0, 0},
+             {0, c - 1, 0},
+             {0, 0, d - 1},
+             {a - b, -b, -b},
+             {c, b, 0},
+             {-c, a - c, -c},
+             {-d, -d, a - d},
+             {d, 0, b},
+             {0, d, c}}};
+  }
   std::array<Vec3, 4> corner{};
   for (int axis = 0; axis < dimension; ++axis) {
     corner[0][axis] = -1;

@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "core/error.hpp"
+#include "core/memory.hpp"
 #include "core/threads.hpp"
 #include "core/version.hpp"
 #include "mesh/import/confined_gmsh.hpp"
@@ -114,6 +115,7 @@ int run_program(int argc, char** argv) {
     throw InputError("name a command.\n\n" + app.help());
   }
   open_terminal(request.quiet);
+  keep_freed_memory();
   const SharedCores cores(request.threads);
   return request.command();
 }

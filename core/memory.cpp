@@ -1,8 +1,13 @@
 #include "core/memory.hpp"
 
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <climits>
+#include <cstdlib>
 #include <fstream>
 #include <string>
 
@@ -32,6 +37,24 @@ double address_space_limit() {
 
 double available_memory() {
   return std::min({free_memory(), ControlGroup().memory(), address_space_limit()});
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_ARENA_MAX, 1);  // Another thread's arena would still map its large blocks.
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  // Addresses cost no memory until they are used, unless they are rationed themselves.
+  if (address_space_limit() < infinity) {
+    return;
+  }
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const auto bytes = static_cast<std::size_t>(std::min(2e9, available_memory() / 4)) / page * page;
+  if (void* start = std::aligned_alloc(page, bytes)) {
+    madvise(start, bytes, MADV_HUGEPAGE);
+    std::free(start);
+  }
+#endif
 }
 
 }  // namespace wallflux

@@ -6,4 +6,9 @@ namespace wallflux {
 /// limit (containers, Slurm) and the address-space limit.
 double available_memory();
 
+/// Large matrices come and go by the hundred. Left to itself, glibc gives each back to the kernel,
+/// which clears its pages again for the next: a third of a panel's time. This keeps them on the
+/// heap, in huge pages. It changes the whole process, so only the command calls it.
+void keep_freed_memory();
+
 }  // namespace wallflux

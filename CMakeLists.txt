@@ -14,7 +14,8 @@ include(cmake/layer.cmake)
 
 # A layer may include only itself and the layers that it links, directly or through others.
 wallflux_layer(core PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX fmt::fmt PkgConfig::OpenBLAS
-               PRIVATE PkgConfig::LAPACKE PkgConfig::MuParser PkgConfig::Seccomp)
+               PRIVATE PkgConfig::LAPACKE PkgConfig::MuParser PkgConfig::Seccomp
+               $<LINK_ONLY:PkgConfig::Highway>)  # Its definitions would spoil the precompiled header.
 wallflux_layer(mesh PUBLIC wallflux_core PRIVATE gmsh::gmsh)
 wallflux_layer(measure PUBLIC wallflux_mesh)
 wallflux_layer(bem PUBLIC wallflux_measure PRIVATE PkgConfig::Highway hmat::hmat)

@@ -5,14 +5,19 @@
 
 #include <algorithm>
 #include <array>
-#include <deque>
+#include <list>
+#include <mutex>
 #include <stdexcept>
 
 #include "core/parallel.hpp"
+#include "core/sweeps.hpp"
 #include "core/threads.hpp"
 
 namespace wallflux::fem {
 namespace {
+
+/// Fewer right-hand sides are left to CHOLMOD.
+constexpr Index least_side_by_side = 4;
 
 /// Several columns at once, so that the matrix is read from memory less often.
 template <int width>
@@ -164,19 +169,34 @@ struct SparseCholesky::State : Workspace {
   State(const State&) = delete;
   State& operator=(const State&) = delete;
 
+  /// Any number of threads may call this at once.
+  void solve_alone(Eigen::Ref<Matrix> columns) {
+    std::list<Workspace> own;
+    if (const std::scoped_lock turn(lending); !idle.empty()) {
+      own.splice(own.end(), idle, idle.begin());
+    }
+    (own.empty() ? own.emplace_back() : own.back()).solve(factor, columns);
+    const std::scoped_lock turn(lending);
+    idle.splice(idle.end(), own);
+  }
+
   cholmod_factor* factor = nullptr;
   double size = 0;
-  std::deque<Workspace> shares;  ///< One for each share of the right-hand sides.
+  std::vector<int> turns;  ///< When each unknown is eliminated.
+  std::mutex lending;
+  std::list<Workspace> idle;
 };
 
-SparseCholesky::SparseCholesky(const Sparse& pattern) : state_(std::make_unique<State>()) {
+SparseCholesky::SparseCholesky(const Sparse& pattern, std::vector<int> order)
+    : state_(std::make_unique<State>()) {
   // A factor serves hundreds of solves, so it pays to try nested dissection as well.
   cholmod_common& common = state_->common;
-  common.nmethods = 2;
-  common.method[0].ordering = CHOLMOD_AMD;
+  common.nmethods = order.empty() ? 2 : 1;
+  common.method[0].ordering = order.empty() ? CHOLMOD_AMD : CHOLMOD_GIVEN;
   common.method[1].ordering = CHOLMOD_METIS;
   cholmod_sparse a = view(pattern);
-  state_->factor = cholmod_analyze(&a, &common);
+  state_->factor =
+      cholmod_analyze_p(&a, order.empty() ? nullptr : order.data(), nullptr, 0, &common);
   state_->check();
   state_->size = common.lnz;
 }
@@ -195,27 +215,47 @@ void SparseCholesky::factorise(const Sparse& matrix) {
   const OneThread alone(size() < 1e7 || omp_get_max_threads() < 4);
   cholmod_factorize(&a, state_->factor, &state_->common);
   state_->check();
+  state_->turns.resize(matrix.rows());
+  for (int turn = 0; const int unknown : order()) {
+    state_->turns[unknown] = turn++;
+  }
 }
 
-/// Left to OpenBLAS, the threads would be woken for every supernode. Here each takes its own
-/// columns.
 void SparseCholesky::solve(Eigen::Ref<Matrix> columns) {
-  const Index count = columns.cols();
-  const bool small = size() * static_cast<double>(count) < 1e6 || omp_in_parallel() != 0;
-  const Index shares = small ? 1 : std::min<Index>(omp_get_max_threads(), count / 4);
-  if (shares <= 1) {
-    const OneThread alone;
-    state_->solve(state_->factor, columns);
+  const cholmod_factor& factor = *state_->factor;
+  if (columns.cols() < least_side_by_side || factor.is_super == 0) {
+    const OneThread alone;  // OpenBLAS would wake its threads for every supernode.
+    state_->solve_alone(columns);
     return;
   }
-  while (std::ssize(state_->shares) < shares) {
-    state_->shares.emplace_back();
-  }
-  parallel_for(shares, [&](Index share) {
-    const Index first = count * share / shares;
-    const Index end = count * (share + 1) / shares;
-    state_->shares[share].solve(state_->factor, columns.middleCols(first, end - first));
+  const auto numbers = [](void* array) { return static_cast<const int*>(array); };
+  const Supernodes lower{{numbers(factor.super), factor.nsuper + 1},
+                         numbers(factor.pi),
+                         numbers(factor.px),
+                         numbers(factor.s),
+                         static_cast<const double*>(factor.x)};
+  const Index size = columns.rows();
+  const Index batches = (columns.cols() + sweep_width - 1) / sweep_width;
+  parallel_for(batches, [&](Index batch) {
+    const Index first = columns.cols() * batch / batches;
+    const Index count = columns.cols() * (batch + 1) / batches - first;
+    SideBySide x(size, sweep_width);
+    for (Index row = 0; row < size; ++row) {
+      auto own = x.row(state_->turns[row]);
+      own.setZero();
+      own.head(count) = columns.row(row).segment(first, count);
+    }
+    sweep_forward(lower, x);
+    sweep_back(lower, x);
+    for (Index row = 0; row < size; ++row) {
+      columns.row(row).segment(first, count) = x.row(state_->turns[row]).head(count);
+    }
   });
+}
+
+std::vector<int> SparseCholesky::order() const {
+  const int* first = static_cast<const int*>(state_->factor->Perm);
+  return {first, first + state_->factor->n};
 }
 
 double SparseCholesky::size() const { return state_->size; }

@@ -37,8 +37,9 @@ struct Sparse {
 /// CHOLMOD's factorisation of symmetric positive definite matrices that share one pattern.
 class SparseCholesky {
  public:
-  /// Orders the unknowns. Copies share that work, so a model does it once.
-  explicit SparseCholesky(const Sparse& pattern);
+  /// Orders the unknowns. Copies share that work, so a model does it once. An `order` is taken as
+  /// it is.
+  explicit SparseCholesky(const Sparse& pattern, std::vector<int> order = {});
   SparseCholesky(const SparseCholesky& other);
   SparseCholesky& operator=(const SparseCholesky&) = delete;
   ~SparseCholesky();
@@ -47,6 +48,8 @@ class SparseCholesky {
   void factorise(const Sparse& matrix);
   /// Replaces each column b by the solution of A x = b.
   void solve(Eigen::Ref<Matrix> columns);
+  /// The unknowns in the order of their elimination.
+  std::vector<int> order() const;
   /// The number of values in the factor.
   double size() const;
 

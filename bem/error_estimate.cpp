@@ -59,6 +59,7 @@ ErrorEstimator::ErrorEstimator(const Solver& solver) : solver_(solver) {
     }
   }
   on_strengths_ = Matrix::Zero(free_terms.size(), std::ssize(solver.sources()));
+#pragma omp parallel for
   for (Index s = 0; s < on_strengths_.cols(); ++s) {
     add_means(
         source_influence(boundary, targets, Response::potential, {solver.sources()[s]}).data(), 1,

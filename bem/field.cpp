@@ -55,6 +55,18 @@ Matrix source_influence(const Boundary& boundary, const std::vector<Target>& tar
   return result;
 }
 
+void add_sources(const Matrix& influence, const Matrix& strengths, Matrix& values) {
+  for (Index first = 0, end = 0; first < strengths.rows(); first = end + 1) {
+    for (end = first; end < strengths.rows() && !strengths.row(end).isZero(0);) {
+      ++end;
+    }
+    if (end > first) {
+      values.noalias() +=
+          influence.middleCols(first, end - first) * strengths.middleRows(first, end - first);
+    }
+  }
+}
+
 Layers layers_at(const Boundary& boundary, std::vector<Target> targets, Response response) {
   const Index rows = std::ssize(targets);
   Layers layers{Matrix(0, boundary.size()), Matrix(0, boundary.size())};

@@ -26,6 +26,9 @@ struct Fields {
 Matrix source_influence(const Boundary& boundary, const std::vector<Target>& targets,
                         Response response, const std::vector<Source>& sources);
 
+/// values += influence times strengths. Sources that have no strength in any column cost nothing.
+void add_sources(const Matrix& influence, const Matrix& strengths, Matrix& values);
+
 /// S and D for a few targets: (targets, nodes).
 struct Layers {
   Matrix single;

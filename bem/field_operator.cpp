@@ -25,22 +25,23 @@ struct FieldOperator::Body {
   }
 };
 
-FieldOperator::FieldOperator(const Boundary& boundary, std::vector<Target> targets,
-                             Response response, double most_entries)
-    : boundary_(boundary), targets_(std::move(targets)), response_(response) {
-  if (static_cast<double>(targets_.size()) * boundary.size() <= most_entries) {
-    full_ = layers_at(boundary, targets_, response);
+FieldOperator::FieldOperator(const Boundary& boundary, const std::vector<Target>& targets,
+                             Response response, const std::vector<Source>& sources,
+                             double most_entries)
+    : of_sources_(source_influence(boundary, targets, response, sources)) {
+  if (static_cast<double>(targets.size()) * boundary.size() <= most_entries) {
+    full_ = layers_at(boundary, targets, response);
     return;
   }
   for (const auto& [number, nodes] : nodes_by_body(boundary)) {
     LayerEntries entries{&boundary, response};
     std::vector<int> rows;
     std::vector<Vec3> corners;
-    for (int row = 0; row < std::ssize(targets_); ++row) {
-      if (targets_[row].body == number) {
+    for (int row = 0; row < std::ssize(targets); ++row) {
+      if (targets[row].body == number) {
         rows.push_back(row);
-        entries.rows.push_back(targets_[row]);
-        corners.insert(corners.end(), 2, targets_[row].point);
+        entries.rows.push_back(targets[row]);
+        corners.insert(corners.end(), 2, targets[row].point);
       }
     }
     if (!rows.empty()) {
@@ -59,15 +60,9 @@ double FieldOperator::memory(double targets, double nodes) {
                                               : compressed_bytes(targets, nodes));
 }
 
-Matrix FieldOperator::operator()(const std::vector<Source>& sources, const Fields& fields) const {
-  constexpr Index batch = 2048;
-  Matrix values(targets_.size(), fields.potential.cols());
-  for (Index top = 0; top < values.rows(); top += batch) {
-    const Index rows = std::min(batch, values.rows() - top);
-    const std::vector<Target> some(targets_.begin() + top, targets_.begin() + top + rows);
-    values.middleRows(top, rows).noalias() =
-        source_influence(boundary_, some, response_, sources) * fields.strengths;
-  }
+Matrix FieldOperator::operator()(const Fields& fields) const {
+  Matrix values = Matrix::Zero(of_sources_.rows(), fields.potential.cols());
+  add_sources(of_sources_, fields.strengths, values);
   if (full_.single.size() > 0) {
     values.noalias() += full_.dipole * fields.potential;
     values.noalias() -= full_.single * fields.flux;

@@ -13,8 +13,8 @@ class FieldOperator {
   static constexpr double largest_full = 3e7;  ///< Targets times nodes.
 
   /// `boundary` must outlive it.
-  FieldOperator(const Boundary& boundary, std::vector<Target> targets, Response response,
-                double most_entries = largest_full);
+  FieldOperator(const Boundary& boundary, const std::vector<Target>& targets, Response response,
+                const std::vector<Source>& sources, double most_entries = largest_full);
   ~FieldOperator();
   FieldOperator(const FieldOperator&) = delete;
   FieldOperator& operator=(const FieldOperator&) = delete;
@@ -22,14 +22,12 @@ class FieldOperator {
   static double memory(double targets, double nodes);
 
   /// D u - S q + sources at the targets: (targets, columns).
-  Matrix operator()(const std::vector<Source>& sources, const Fields& fields) const;
+  Matrix operator()(const Fields& fields) const;
 
  private:
   struct Body;
 
-  const Boundary& boundary_;
-  std::vector<Target> targets_;
-  Response response_;
+  Matrix of_sources_;
   Layers full_;
   std::vector<std::unique_ptr<Body>> bodies_;
 };

@@ -39,9 +39,15 @@ Solver::Solver(std::shared_ptr<const Boundary> boundary, std::vector<Condition> 
 }
 
 Fields Solver::solve_for(const Matrix& data, const Matrix& strengths) const {
-  Matrix right_side = system_->apply_data(data, Transposed::no);
+  Matrix right_side;
+  if (const std::vector<Index> filled = filled_columns(data); std::ssize(filled) == data.cols()) {
+    right_side = system_->apply_data(data, Transposed::no);
+  } else {  // A sink has no data.
+    right_side = Matrix::Zero(data.rows(), data.cols());
+    right_side(Eigen::all, filled) = system_->apply_data(data(Eigen::all, filled), Transposed::no);
+  }
   if (strengths.size() > 0) {
-    right_side.noalias() += source_terms_ * strengths;
+    add_sources(source_terms_, strengths, right_side);
   }
   Fields fields = unpack(system_->solve(std::move(right_side), Transposed::no), data);
   if (strengths.size() > 0) {

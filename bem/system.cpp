@@ -12,17 +12,18 @@ constexpr long largest_dense_system = 12'000;
 
 }  // namespace
 
+bool is_compressed(long nodes) { return nodes > largest_dense_system; }
+
 std::unique_ptr<System> factorise(const Boundary& boundary,
                                   const std::vector<Condition>& conditions, Timing& timing) {
-  if (boundary.size() > largest_dense_system) {
+  if (is_compressed(boundary.size())) {
     return std::make_unique<HierarchicalSystem>(boundary, conditions, timing);
   }
   return std::make_unique<DenseSystem>(boundary, conditions, timing);
 }
 
 double system_memory(long nodes) {
-  return nodes > largest_dense_system ? HierarchicalSystem::memory(nodes)
-                                      : DenseSystem::memory(nodes);
+  return is_compressed(nodes) ? HierarchicalSystem::memory(nodes) : DenseSystem::memory(nodes);
 }
 
 }  // namespace wallflux::bem

@@ -27,6 +27,10 @@ inline double datum_entry(Condition condition, double h, double s) {
   return condition.fixed ? -h : -s;
 }
 
+/// Hierarchical matrices take this many right-hand sides together. It is fixed, so that rounding is
+/// the same at any thread count.
+inline constexpr Index columns_at_once = 96;
+
 enum class Transposed { no, yes };
 
 /// A factorised once, and B.
@@ -45,6 +49,9 @@ class System {
 /// Assembles and factorises, adding to the stages "assembly" and "factorisation".
 std::unique_ptr<System> factorise(const Boundary& boundary,
                                   const std::vector<Condition>& conditions, Timing& timing);
+
+/// Whether so many nodes take hierarchical matrices.
+bool is_compressed(long nodes);
 
 /// The bytes that `factorise` needs at its peak.
 double system_memory(long nodes);

@@ -48,7 +48,90 @@ Matrix solve_triangle(const Matrix& r, CBLAS_TRANSPOSE transpose, Matrix b) {
   return b;
 }
 
+Matrix products(const Eigen::Ref<const Matrix>& a, CBLAS_TRANSPOSE transpose) {
+  const bool inner = transpose == CblasTrans;
+  const int n = static_cast<int>(inner ? a.cols() : a.rows());
+  Matrix result = Matrix::Zero(n, n);
+  if (a.size() > 0) {
+    cblas_dsyrk(CblasColMajor, CblasUpper, transpose, n,
+                static_cast<int>(inner ? a.rows() : a.cols()), 1, a.data(),
+                static_cast<int>(a.outerStride()), 0, result.data(), n);
+  }
+  constexpr int tile = 64;  // So that rows and columns both stay in the cache.
+  for (int first = 0; first < n; first += tile) {
+    for (int j = 0; j < std::min(first + tile, n); ++j) {
+      for (int i = std::max(first, j + 1); i < std::min(first + tile, n); ++i) {
+        result(i, j) = result(j, i);
+      }
+    }
+  }
+  return result;
+}
+
+/// Cholesky's L with pivoting, which ends when no pivot exceeds `least`: (rows, rank).
+Matrix pivoted_root(Matrix a, double least) {
+  const OneThread alone(is_small(a));
+  std::vector<int> order(a.rows());
+  int rank = 0;
+  if (a.size() > 0 && a.diagonal().maxCoeff() > least) {
+    const int status = LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', rows(a), a.data(), rows(a),
+                                      order.data(), &rank, least);
+    require(std::min(status, 0), "a pivoted Cholesky factorisation");
+  }
+  Matrix root = Matrix::Zero(a.rows(), rank);
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = j; i < a.rows(); ++i) {
+      root(order[i] - 1, j) = a(i, j);
+    }
+  }
+  return root;
+}
+
 }  // namespace
+
+std::vector<Index> filled_columns(const Eigen::Ref<const Matrix>& matrix) {
+  std::vector<Index> filled;
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    if (!matrix.col(j).isZero(0)) {
+      filled.push_back(j);
+    }
+  }
+  return filled;
+}
+
+Matrix inner_products(const Eigen::Ref<const Matrix>& a) { return products(a, CblasTrans); }
+
+Matrix outer_products(const Eigen::Ref<const Matrix>& a) { return products(a, CblasNoTrans); }
+
+SymmetricEigen leading_eigen(Matrix semidefinite, double least) {
+  const Matrix root = pivoted_root(std::move(semidefinite), least / 100);
+  SymmetricEigen parts = symmetric_eigen(inner_products(root));
+  const Index rank = (parts.values.array() > least / 100).count();
+  parts.values.conservativeResize(rank);
+  parts.vectors = root * Matrix(parts.vectors.leftCols(rank) *
+                                parts.values.cwiseSqrt().cwiseInverse().asDiagonal());
+  return parts;
+}
+
+Matrix root_of_identity_plus(const Matrix& s) {
+  // Beyond this the identity would be lost in the rounding of the squares, so they are not formed.
+  constexpr double greatest_square = 1e9;
+  if (s.size() == 0 || s.rowwise().squaredNorm().maxCoeff() < greatest_square) {
+    Matrix sum = outer_products(s);
+    sum.diagonal().array() += 1;
+    return cholesky(std::move(sum));
+  }
+  Matrix stacked = Matrix::Identity(s.rows() + s.cols(), s.rows());
+  stacked.bottomRows(s.cols()) = s.transpose();
+  return triangular_factor(std::move(stacked));
+}
+
+Matrix covariance_root(Matrix covariance) {
+  const Vector sizes = covariance.diagonal().cwiseMax(0).cwiseSqrt();
+  const Vector inverses = sizes.unaryExpr([](double size) { return size > 0 ? 1 / size : 0; });
+  covariance = inverses.asDiagonal() * covariance * inverses.asDiagonal();
+  return sizes.asDiagonal() * pivoted_root(std::move(covariance), 1e-13);
+}
 
 SymmetricEigen symmetric_eigen(Matrix symmetric) {
   const OneThread alone(is_small(symmetric));
@@ -117,15 +200,23 @@ Matrix solve_upper_transposed(const Matrix& r, Matrix b) {
   return solve_triangle(r, CblasTrans, std::move(b));
 }
 
-Matrix solve(Matrix a, Matrix b) {
-  std::vector<int> pivots(a.rows());
+Lu::Lu(Matrix a) : factors_(std::move(a)), pivots_(factors_.rows()) {
+  if (const int n = rows(factors_); n > 0) {
+    require(LAPACKE_dgetrf(LAPACK_COL_MAJOR, n, n, factors_.data(), n, pivots_.data()),
+            "a linear solve");
+  }
+}
+
+Matrix Lu::substitute(char transpose, Matrix b) const {
   if (b.size() > 0) {
-    require(LAPACKE_dgesv(LAPACK_COL_MAJOR, rows(a), columns(b), a.data(), rows(a), pivots.data(),
-                          b.data(), rows(b)),
+    require(LAPACKE_dgetrs(LAPACK_COL_MAJOR, transpose, rows(b), columns(b), factors_.data(),
+                           rows(b), pivots_.data(), b.data(), rows(b)),
             "a linear solve");
   }
   return b;
 }
+
+Matrix solve(Matrix a, Matrix b) { return b.size() > 0 ? Lu(std::move(a)).solve(std::move(b)) : b; }
 
 Matrix least_squares(Matrix a, const Matrix& b, double cutoff) {
   const Svd parts = svd(std::move(a));

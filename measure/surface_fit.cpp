@@ -9,8 +9,10 @@
 #include "core/parallel.hpp"
 #include "core/statistics.hpp"
 #include "measure/cell_projection.hpp"
+#include "measure/fit_covariance.hpp"
 #include "measure/outliers.hpp"
 #include "measure/roughness.hpp"
+#include "mesh/search/box_tree.hpp"
 #include "mesh/surface/gradient.hpp"
 #include "mesh/surface/open_edges.hpp"
 
@@ -326,29 +328,40 @@ std::vector<int> SurfaceFit::uncovered() const {
   double total = 0;
   double count = 0;
   std::vector<const mesh::Patch*> read;
+  std::vector<mesh::Box> boxes;
   for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
-    total += patches_[elements_[slot]].area();
+    const mesh::Patch& patch = patches_[elements_[slot]];
+    total += patch.area();
     count += moments_[slot].count;
     if (moments_[slot].count > 0) {
-      read.push_back(&patches_[elements_[slot]]);
+      read.push_back(&patch);
+      const Vec3 half = patch.size() / 2 * Vec3{1, 1, 1};
+      boxes.push_back({patch.centre() - half, patch.centre() + half});
     }
   }
+  const mesh::BoxTree tree(boxes);
   const double spacing = std::pow(total / count, 1.0 / (mesh_.dimension - 1));
   std::vector<int> rest;
   for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
-    const mesh::Patch& patch = patches_[elements_[slot]];
-    const auto is_near = [&](const mesh::Patch* other) {
-      return distance(patch.centre(), other->centre()) < other->size() / 2 + 2 * spacing;
-    };
-    if (moments_[slot].count == 0 && std::ranges::none_of(read, is_near)) {
+    const Vec3& centre = patches_[elements_[slot]].centre();
+    bool is_near = moments_[slot].count > 0;
+    tree.search(
+        centre,
+        [&](const mesh::Box& box) {
+          return !is_near && box.gap({centre, centre}) < 2 * spacing;
+        },
+        [&](int other) {
+          is_near = distance(centre, read[other]->centre()) < read[other]->size() / 2 + 2 * spacing;
+        });
+    if (!is_near) {
       rest.push_back(elements_[slot]);
     }
   }
   return rest;
 }
 
-Matrix SurfaceFit::covariance_times(const std::vector<mesh::Location>& where,
-                                    const Matrix& columns) const {
+SurfaceFit::Covariance SurfaceFit::covariance_at(const std::vector<mesh::Location>& where,
+                                                 Gaps treatment) const {
   Triplets triplets;
   for (std::size_t row = 0; row < where.size(); ++row) {
     const mesh::Element& element = mesh_.elements[where[row].element];
@@ -359,21 +372,17 @@ Matrix SurfaceFit::covariance_times(const std::vector<mesh::Location>& where,
   }
   Sparse evaluation(std::ssize(where), field_.size());
   evaluation.setFromTriplets(triplets.begin(), triplets.end());
-  Matrix solved = equations_->factors.solve(Matrix(evaluation.transpose() * columns));
   std::vector<int> gaps;
   for (std::size_t slot = 0; slot < elements_.size(); ++slot) {
-    if (is_gap(slot)) {
+    if (treatment == Gaps::doubted && is_gap(slot)) {
       gaps.push_back(elements_[slot]);
     }
   }
-  if (!gaps.empty()) {
-    triplets = roughness_of(mesh_, patches_, gaps, unknown_of_point_);
-    Sparse in_gaps(field_.size(), field_.size());
-    in_gaps.setFromTriplets(triplets.begin(), triplets.end());
-    solved += Matrix(equations_->factors.solve(
-        Matrix((square(gap_roughness) - 1) * equations_->weight * (in_gaps * solved))));
-  }
-  return evaluation * solved;
+  triplets = roughness_of(mesh_, patches_, gaps, unknown_of_point_);
+  Sparse in_gaps(field_.size(), field_.size());
+  in_gaps.setFromTriplets(triplets.begin(), triplets.end());
+  in_gaps *= (square(gap_roughness) - 1) * equations_->weight;
+  return FitCovariance(equations_->factors, evaluation, in_gaps);
 }
 
 }  // namespace wallflux::measure

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -70,10 +71,14 @@ class SurfaceFit {
   bool is_gap(std::size_t slot) const { return moments_[slot].count < mesh_.dimension; }
   double mean() const { return mean_; }
 
-  /// The covariance of the field's errors at `where`, for readings of unit variance, times
-  /// `columns` (places, any). It includes the doubt about gaps, for which the field is taken
-  /// to be a few times rougher than where it was read, since readings fail where it is hard.
-  Matrix covariance_times(const std::vector<mesh::Location>& where, const Matrix& columns) const;
+  /// Multiplies columns (places, any) by the covariance of the field's errors at `where`, for
+  /// readings of unit variance. The doubt about gaps takes the field to be a few times rougher
+  /// there than where it was read, since readings fail where it is hard. It owes nothing to their
+  /// noise.
+  using Covariance = std::function<Matrix(const Matrix& columns)>;
+  enum class Gaps { doubted, ignored };
+  Covariance covariance_at(const std::vector<mesh::Location>& where,
+                           Gaps treatment = Gaps::doubted) const;
 
  private:
   struct Equations;

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "bem/hierarchical/tolerance.hpp"
+#include "bem/system.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "mesh/search/box_tree.hpp"
@@ -218,7 +219,7 @@ void compress_until_accurate(const std::function<double(double tolerance)>& comp
 
 Matrix map_columns(const Matrix& x, const Clusters& from, const Clusters& to,
                    const std::function<Stored(Stored)>& map) {
-  constexpr Index width = 96;  // Fixed, so that rounding is the same at any thread count.
+  constexpr Index width = columns_at_once;
   Matrix result(to.order().size(), x.cols());
   parallel_for((x.cols() + width - 1) / width, [&](long batch) {
     const auto columns = Eigen::seqN(batch * width, std::min(width, x.cols() - batch * width));

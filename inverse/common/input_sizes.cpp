@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/constants.hpp"
+#include "inverse/common/marginal.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -146,6 +147,7 @@ class Chooser {
       return joint_;
     }
     if (earlier != nullptr) {  // The model's errors and the patterns' shapes change little.
+      joint_.choice = earlier->choice;
       for (std::size_t i = 0; i < priors_.size(); ++i) {
         if (priors_[i].is_of_model || !earlier->inputs[i].found) {
           joint_.inputs[i] = earlier->inputs[i];
@@ -192,25 +194,27 @@ class Chooser {
   }
 
   void choose_walls() {
-    joint_.choice = choose_wall_prior(sensitivity_, data_, family_, joint_.inputs);
+    joint_.choice = choose_wall_prior(sensitivity_, data_, family_, joint_.inputs, joint_.choice);
   }
 
   /// With x = L z, the posterior of one input's z has the covariance C and the mean m. Without its
   /// own unit prior, that leaves the precision C^-1 - I and the information C^-1 m.
   std::vector<Likelihood> likelihoods() const {
-    Matrix root = joint_.choice.root;
+    const Index walls = firsts_.front();
+    const Index own = firsts_.back() - walls;
+    Vector deviations(own);
     for (std::size_t i = 0; i < priors_.size(); ++i) {
       const double trace = trace_share * std::max(priors_[i].typical, joint_.inputs[i].size);
-      root.diagonal().segment(firsts_[i], priors_[i].size()) =
+      deviations.segment(firsts_[i] - walls, priors_[i].size()) =
           joint_.inputs[i].deviations.cwiseMax(trace * priors_[i].mean_shape()).cwiseMax(1e-100);
     }
-    const Index count = root.cols();
-    Matrix stacked = Matrix::Zero(data_.size() + count + 1, count + 1);
-    stacked.topLeftCorner(data_.size(), count) = sensitivity_ * root;
-    stacked.block(data_.size(), 0, count, count).setIdentity();
-    stacked.col(count).head(data_.size()) = data_;
-    const Index own = count - firsts_.front();
-    const Matrix factor = triangular_factor(std::move(stacked)).bottomRightCorner(own + 1, own + 1);
+    const Marginal of_walls(sensitivity_.leftCols(walls), joint_.choice.root);
+    Matrix signals(data_.size(), own + 1);
+    signals << sensitivity_.rightCols(own) * deviations.asDiagonal(), data_;
+    Matrix stacked = Matrix::Identity(own + 1 + data_.size(), own + 1);
+    stacked(own, own) = 0;
+    stacked.bottomRows(data_.size()) = of_walls.whiten(std::move(signals));
+    const Matrix factor = triangular_factor(std::move(stacked));
     const Matrix spread = solve_upper(factor.topLeftCorner(own, own), Matrix::Identity(own, own));
     const Vector means = spread * factor.col(own).head(own);
 
@@ -221,12 +225,12 @@ class Chooser {
     std::vector<Likelihood> result;
     for (std::size_t i = 0; i < priors_.size(); ++i) {
       const Index size = priors_[i].size();
-      const Index first = firsts_[i] - firsts_.front();
+      const Index first = firsts_[i] - walls;
       const Matrix half =
           solve_upper_transposed(triangular_factor(spread.middleRows(first, size).transpose()),
                                  Matrix::Identity(size, size));
       const Matrix precision = half.transpose() * half;
-      const Vector per_unit = root.diagonal().segment(firsts_[i], size).cwiseInverse();
+      const Vector per_unit = deviations.segment(first, size).cwiseInverse();
       result.emplace_back(priors_[i],
                           per_unit.asDiagonal() * (precision - Matrix::Identity(size, size)) *
                               per_unit.asDiagonal(),
@@ -354,14 +358,14 @@ JointPrior choose_joint_prior(const Matrix& sensitivity, const Vector& data,
 }
 
 PriorChoice choose_wall_prior(const Matrix& sensitivity, const Vector& data, PriorFamily walls,
-                              const std::vector<InputSize>& inputs) {
+                              const std::vector<InputSize>& inputs, const PriorChoice& earlier) {
   Index first = walls.fixed.size();
   walls.fixed.conservativeResize(sensitivity.cols());
   for (const InputSize& input : inputs) {
     walls.fixed.segment(first, input.deviations.size()) = input.deviations;
     first += input.deviations.size();
   }
-  return choose_prior(sensitivity, data, walls);
+  return choose_prior(sensitivity, data, walls, earlier);
 }
 
 }  // namespace wallflux::inverse

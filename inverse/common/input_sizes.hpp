@@ -58,6 +58,6 @@ JointPrior choose_joint_prior(const Matrix& sensitivity, const Vector& data,
 
 /// The same, for inputs whose sizes are settled.
 PriorChoice choose_wall_prior(const Matrix& sensitivity, const Vector& data, PriorFamily walls,
-                              const std::vector<InputSize>& inputs);
+                              const std::vector<InputSize>& inputs, const PriorChoice& earlier);
 
 }  // namespace wallflux::inverse

@@ -7,6 +7,7 @@
 
 #include "core/constants.hpp"
 #include "core/parallel.hpp"
+#include "inverse/common/marginal.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -14,6 +15,12 @@ namespace {
 constexpr int amplitudes_per_decade = 10;
 /// A signal of less than this share of the noise's variance cannot sway the choice.
 constexpr double unfelt_variance = 0.01;
+/// A choice by blocks goes by this many of the walls at most, and starts with this many rounds.
+constexpr std::size_t most_weighed_blocks = 48;
+constexpr int first_rounds = 2;
+/// However alike most holes of a row are, one may differ. So each keeps this share of the variance
+/// that they have in common for its own.
+constexpr double least_own_share = 0.1;
 
 std::vector<double> scanned_amplitudes(const PriorFamily& family) {
   const double ratio = family.greatest_amplitude / family.least_amplitude;
@@ -23,18 +30,6 @@ std::vector<double> scanned_amplitudes(const PriorFamily& family) {
     amplitudes.push_back(family.least_amplitude * std::pow(ratio, 1.0 * step / std::max(steps, 1)));
   }
   return amplitudes;
-}
-
-/// The upper-triangular R with R^T R = I + J diag(fixed^2) J^T, formed without squaring.
-Matrix root_of_fixed_part(const Matrix& sensitivity, const Vector& fixed) {
-  const Index rows = sensitivity.rows();
-  Matrix stacked = Matrix::Identity(rows + (fixed.array() > 0).count(), rows);
-  for (Index j = 0, row = rows; j < fixed.size(); ++j) {
-    if (fixed[j] > 0) {
-      stacked.row(row++) = fixed[j] * sensitivity.col(j).transpose();
-    }
-  }
-  return triangular_factor(std::move(stacked));
 }
 
 /// J K J^T for a covariance K of each block.
@@ -81,30 +76,14 @@ Matrix log_likelihoods(const Matrix& sensitivity, const Vector& data, const Prio
   return table;
 }
 
-}  // namespace
-
-PriorChoice choose_prior(const Matrix& sensitivity, const Vector& data, const PriorFamily& family) {
+/// Weighs the members by a table of their log likelihoods. The root is left empty.
+PriorChoice weigh_members(Matrix table, const PriorFamily& family) {
   PriorChoice choice;
-  choice.root = family.fixed.asDiagonal();
-  const Matrix whitener = root_of_fixed_part(sensitivity, family.fixed);
-  const Vector whitened = solve_upper_transposed(whitener, data);
-  choice.evidence = -whitener.diagonal().array().abs().log().sum() - whitened.squaredNorm() / 2;
-  if (family.blocks.empty()) {
-    return choice;
-  }
   choice.amplitudes = scanned_amplitudes(family);
-  const PriorFamily::Block& last = family.blocks.back();
-  const Matrix signals = solve_upper_transposed(
-      whitener, sensitivity.leftCols(last.first + last.shapes.front().cols()));
-  const Matrix felt = felt_combinations(signals, family);
-  const Vector felt_data = felt.transpose() * whitened;
-  Matrix table = log_likelihoods(felt.transpose() * signals, felt_data, family, choice.amplitudes);
-
   Index shape = 0;
   Index peak = 0;
-  const double greatest = table.maxCoeff(&shape, &peak);
-  table.array() -= greatest;
-  choice.evidence += greatest + felt_data.squaredNorm() / 2;
+  choice.evidence = table.maxCoeff(&shape, &peak);
+  table.array() -= choice.evidence;
   choice.shape = static_cast<int>(shape);
   choice.amplitude = choice.amplitudes[peak];
   choice.log_likelihoods.assign(table.row(shape).begin(), table.row(shape).end());
@@ -115,19 +94,134 @@ PriorChoice choose_prior(const Matrix& sensitivity, const Vector& data, const Pr
   for (Index a = 0; a < table.cols() && choice.amplitudes[a] < family.usual_amplitude; ++a) {
     weights.col(a) *= square(choice.amplitudes[a] / family.usual_amplitude);
   }
-  const Vector& shares = choice.shares =
+  choice.shares =
       weights * Vector::Map(choice.amplitudes.data(), table.cols()).cwiseAbs2() / weights.sum();
-  for (const PriorFamily::Block& block : family.blocks) {
-    const Index size = block.shapes.front().cols();
-    Matrix covariance = Matrix::Zero(size, size);
-    for (Index k = 0; k < shares.size(); ++k) {
-      covariance += shares[k] * block.shapes[k];
-    }
-    covariance.diagonal() += family.fixed.segment(block.first, size).cwiseAbs2();
-    covariance.diagonal().array() += 1e-13 * covariance.trace();  // Outweighs rounding.
-    choice.root.block(block.first, block.first, size, size) =
-        cholesky(std::move(covariance)).transpose();
+  choice.shared_shares = Vector::Zero(table.rows());
+  return choice;
+}
+
+Matrix chosen_covariance(const PriorFamily::Block& block, const PriorChoice& choice) {
+  const Vector& shares = block.shared ? choice.shared_shares : choice.shares;
+  Matrix covariance = shares[0] * block.shapes[0];
+  for (Index k = 1; k < shares.size(); ++k) {
+    covariance += shares[k] * block.shapes[k];
   }
+  return covariance;
+}
+
+BlockRoot chosen_root(const PriorFamily& family, const PriorChoice& choice) {
+  BlockRoot root{family.fixed};
+  for (const PriorFamily::Block& block : family.blocks) {
+    Matrix covariance = chosen_covariance(block, choice);
+    auto diagonal = root.diagonal.segment(block.first, covariance.rows());
+    covariance.diagonal() += diagonal.cwiseAbs2();
+    covariance.diagonal().array() += 1e-13 * covariance.trace();  // Outweighs rounding.
+    root.blocks.push_back({block.first, cholesky(std::move(covariance)).transpose()});
+    diagonal = root.blocks.back().lower.diagonal();
+  }
+  return root;
+}
+
+/// One block's table. `signals` are its columns of R^-T J, which give the precision W and the
+/// information s under a prior that holds its covariance K. Without K they are (I - W K)^-1 times
+/// those.
+Matrix block_likelihoods(const Matrix& signals, const Vector& whitened, PriorFamily::Block block,
+                         const Matrix& covariance, const PriorFamily& family) {
+  const Index size = signals.cols();
+  const Matrix precision = inner_products(signals);
+  const Lu without(Matrix::Identity(size, size) - precision * covariance);
+  const SymmetricEigen parts = symmetric_eigen(without.solve(precision));
+  const double least =
+      std::max(unfelt_variance / square(family.greatest_amplitude), 1e-12 * parts.values[0]);
+  const Index felt = (parts.values.array() > least).count();
+  const Vector roots = parts.values.head(felt).cwiseSqrt();
+  const Matrix directions = parts.vectors.leftCols(felt).transpose();
+  const Vector information = directions * without.solve(signals.transpose() * whitened);
+  block.first = 0;
+  return log_likelihoods(roots.asDiagonal() * directions, information.cwiseQuotient(roots),
+                         {.blocks = {std::move(block)}, .freedom_cost = family.freedom_cost},
+                         scanned_amplitudes(family));
+}
+
+/// The sum of the tables of the shared blocks, or of the others. It is empty if there are none.
+Matrix summed_likelihoods(const Matrix& sensitivity, const Marginal& marginal,
+                          const Vector& whitened, const PriorFamily& family,
+                          const PriorChoice& last, bool shared) {
+  std::vector<const PriorFamily::Block*> all;
+  for (const PriorFamily::Block& block : family.blocks) {
+    if (block.shared == shared) {
+      all.push_back(&block);
+    }
+  }
+  std::vector<const PriorFamily::Block*> weighed(std::min(all.size(), most_weighed_blocks));
+  std::vector<Index> columns;
+  std::vector<Index> starts;
+  for (std::size_t b = 0; b < weighed.size(); ++b) {
+    weighed[b] = all[b * all.size() / weighed.size()];
+    starts.push_back(std::ssize(columns));
+    append_range(columns, weighed[b]->first, weighed[b]->shapes[0].cols());
+  }
+  const Matrix signals = marginal.whiten(sensitivity(Eigen::all, columns));
+  std::vector<Matrix> tables(weighed.size());
+  parallel_for(std::ssize(weighed), [&](long b) {
+    const PriorFamily::Block& block = *weighed[b];
+    tables[b] = block_likelihoods(signals.middleCols(starts[b], block.shapes[0].cols()), whitened,
+                                  block, chosen_covariance(block, last), family);
+  });
+  for (std::size_t b = 1; b < tables.size(); ++b) {
+    tables[0] += tables[b];
+  }
+  return tables.empty() ? Matrix() : tables[0];
+}
+
+PriorChoice choose_by_blocks(const Matrix& sensitivity, const Vector& data,
+                             const PriorFamily& family, PriorChoice last) {
+  const int rounds = last.shares.size() > 0 ? 1 : first_rounds;
+  if (last.shares.size() == 0) {
+    const Index shapes = std::ssize(family.blocks.front().shapes);
+    last.shares = last.shared_shares = Vector::Constant(shapes, 0.5 / static_cast<double>(shapes));
+  }
+  for (int round = 0; round < rounds; ++round) {
+    const Marginal marginal(sensitivity, chosen_root(family, last));
+    const Vector whitened = marginal.whiten(data);
+    PriorChoice own = weigh_members(
+        summed_likelihoods(sensitivity, marginal, whitened, family, last, false), family);
+    if (Matrix table = summed_likelihoods(sensitivity, marginal, whitened, family, last, true);
+        table.size() > 0) {
+      const PriorChoice common = weigh_members(std::move(table), family);
+      const Vector shares = own.shares + least_own_share * common.shares;
+      own = common.amplitude > own.amplitude ? common : own;  // The greater is reported.
+      own.shares = shares;
+      own.shared_shares = common.shares;
+    }
+    last = std::move(own);
+    last.evidence = marginal.evidence(data);
+  }
+  last.root = chosen_root(family, last);
+  return last;
+}
+
+}  // namespace
+
+PriorChoice choose_prior(const Matrix& sensitivity, const Vector& data, const PriorFamily& family,
+                         const PriorChoice& earlier) {
+  if (family.by_blocks && !family.blocks.empty()) {
+    return choose_by_blocks(sensitivity, data, family, earlier);
+  }
+  const Marginal of_fixed(sensitivity, {family.fixed});
+  if (family.blocks.empty()) {
+    return {.root = {family.fixed}, .evidence = of_fixed.evidence(data)};
+  }
+  const PriorFamily::Block& last = family.blocks.back();
+  const Matrix signals =
+      of_fixed.whiten(sensitivity.leftCols(last.first + last.shapes.front().cols()));
+  const Matrix felt = felt_combinations(signals, family);
+  const Vector felt_data = felt.transpose() * of_fixed.whiten(data);
+  PriorChoice choice = weigh_members(
+      log_likelihoods(felt.transpose() * signals, felt_data, family, scanned_amplitudes(family)),
+      family);
+  choice.evidence += of_fixed.evidence(data) + felt_data.squaredNorm() / 2;
+  choice.root = chosen_root(family, choice);
   return choice;
 }
 

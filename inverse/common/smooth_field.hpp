@@ -41,10 +41,10 @@ class SmoothField {
   const Vector& weights() const { return weights_; }
   /// The distance between the wall's farthest points, in m.
   double extent() const { return extent_; }
-
- private:
   /// Up to `count` points spread evenly over the wall.
   std::vector<int> spread(int count) const;
+
+ private:
   Matrix correlation(const std::vector<int>& rows, const std::vector<int>& columns,
                      Smoothness smoothness) const;
 

@@ -81,7 +81,7 @@ UncertainInput channel_move_error(const SteadyProblem& problem, std::size_t wall
                     present, at, wall, std::ssize(slopes),
                     [&](int point, Index k) { return slopes[k].at(point); }, faces);
               },
-          .needs_fitted_walls = true};
+          .is_sought = true};
 }
 
 }  // namespace wallflux::inverse::locate

@@ -68,18 +68,17 @@ FilledBody::FilledBody(const SteadyProblem& problem, const UncertainInputs& inpu
   const Vector residual = observations_.readings() - observations_.predict(solid_.fields);
   // The range of temperature that sizes the model's error is the real part's, not the filled one's.
   const Response measured{{guessed_potential(problem)}};
-  const DataSpace space(problem, solver_, observations_, all, residual,
-                        foreseen_error(problem, observations_, model_, measured));
+  const DataSpace space(problem, model_, observations_, {{index_range(0, all.rows()), all}},
+                        residual, foreseen_error(problem, observations_, model_, measured));
   data_ = space.reduce(residual);
   input_signals_ = space.reduce(of_inputs);
-  const Matrix weights = space.weights();
+  const Matrix& weights = space.weights().front().values;
   sensor_weights_ = weights.bottomRows(sensors);
   solve_adjoint(weights);
 }
 
 Matrix FilledBody::add_inputs(const UncertainInputs& inputs) {
-  const InputResponse all =
-      respond_to_inputs(problem_, model_, observations_, inputs, as_measured(problem_));
+  const InputResponse all(problem_, model_, observations_, inputs, as_measured(problem_));
   const std::vector<Index> firsts = first_unknowns(inputs);
   Vector sizes(firsts.back());
   for (std::size_t i = 0; i < inputs.size(); ++i) {
@@ -90,9 +89,8 @@ Matrix FilledBody::add_inputs(const UncertainInputs& inputs) {
       stated_inputs_.push_back(k);
     }
   }
-  const bem::Fields& fields = all.response.fields;
-  input_fields_ = {fields.potential * sizes.asDiagonal(), fields.flux * sizes.asDiagonal()};
-  return (observations_.predict(fields) + all.reading_rows) * sizes.asDiagonal();
+  input_fields_ = all.respond(sizes.asDiagonal()).fields;
+  return all.traces().readings(sizes.asDiagonal());
 }
 
 void FilledBody::solve_adjoint(const Matrix& weights) {

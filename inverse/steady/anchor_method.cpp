@@ -95,7 +95,7 @@ AnchorEstimate estimate_by_anchors(const SteadyProblem& problem, const AnchorOpt
   const std::vector<bem::Condition> conditions = conditions_for(problem);
   require_held(problem, conditions);
   ResponseModel model(problem, conditions, {}, timing);
-  model.generate_modes();
+  model.generate_modes(problem);
   const UncertainInputs none;
   Iterate iterate(problem, model, none);
   Anchors anchors;

@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "inverse/steady/observations.hpp"
+#include "inverse/steady/wall_pieces.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -25,6 +26,22 @@ double robin_for(const SteadyProblem& problem, const MeasuredSurface& surface, d
   const double extent = problem.boundary->extent();
   return std::exp2(
       std::round(std::log2(std::clamp(matched, least_biot / extent, greatest_biot / extent))));
+}
+
+/// The elements in a gap, where the temperature is extrapolated and h0 would magnify its error. On
+/// a panel those between readings do not count, however small: h0 keeps each hole's field near it.
+std::set<int> without_temperature(const SteadyProblem& problem, const measure::SurfaceFit& fit) {
+  if (is_panel(problem) && !fit.is_sparse()) {
+    const std::vector<int> uncovered = fit.uncovered();
+    return {uncovered.begin(), uncovered.end()};
+  }
+  std::set<int> gaps;
+  for (std::size_t slot = 0; slot < fit.elements().size(); ++slot) {
+    if (fit.is_sparse() || fit.is_gap(slot)) {
+      gaps.insert(fit.elements()[slot]);
+    }
+  }
+  return gaps;
 }
 
 /// Only the first instrument on a surface gives it a condition.
@@ -89,11 +106,10 @@ std::vector<bem::Condition> conditions_for(const SteadyProblem& problem) {
         law.condition(problem.material, linear ? 0 : problem.material.temperature(potential[i]));
   }
   for (const MeasuredSurface& surface : problem.measured) {
-    const measure::SurfaceFit& fit = *surface.temperature.fit;
-    for (std::size_t slot = 0; surface.flux && slot < fit.elements().size(); ++slot) {
-      // In a gap the temperature is extrapolated, and h0 would magnify its error.
-      for (const int node : boundary.nodes_of({fit.elements()[slot]})) {
-        conditions[node].robin = fit.is_sparse() || fit.is_gap(slot)
+    if (surface.flux) {
+      const std::set<int> unheld = without_temperature(problem, *surface.temperature.fit);
+      for (const int node : problem.nodes_of(surface)) {
+        conditions[node].robin = unheld.contains(boundary.nodes()[node].element)
                                      ? 0
                                      : robin_for(problem, surface, problem.laws[node].resistance);
       }

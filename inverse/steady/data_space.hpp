@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inverse/steady/imposed_noise.hpp"
 #include "inverse/steady/model_error.hpp"
 
 namespace wallflux::inverse {
@@ -13,29 +14,36 @@ namespace wallflux::inverse {
 /// residual that no unknown could explain.
 class DataSpace {
  public:
-  /// `signals` are the rows that each unknown gives at a generous size; `residual` is that of a
-  /// rough fit. `foreseen` is the error of the model, in K for each row, that is known beforehand.
-  DataSpace(const SteadyProblem& problem, const bem::Engine& solver,
-            const Observations& observations, const Matrix& signals, const Vector& residual,
-            const Vector& foreseen);
+  /// `signals` are as for SignalSpan; `residual` is that of a rough fit. `foreseen` is the error of
+  /// the model, in K for each row, that is known beforehand.
+  DataSpace(const SteadyProblem& problem, const ResponseModel& model,
+            const Observations& observations, const std::vector<OnRows>& signals,
+            const Vector& residual, const Vector& foreseen);
 
-  Index size() const { return reduction_.rows(); }
-  Matrix reduce(const Matrix& rows) const { return reduction_ * rows; }
-  /// (rows, combinations)
-  Matrix weights() const { return reduction_.transpose(); }
+  Index size() const { return firsts_.back(); }
+  Matrix reduce(const Matrix& rows) const;
+  Matrix reduce(const Traces& traces) const;
+  /// For each territory: (its rows, its combinations). Those of a lone one are white already.
+  const std::vector<OnRows>& weights() const { return weights_; }
   const SignalSpan& span() const { return span_; }
   /// The model's usual error in K, or 0 if the noise explains the residual.
   double model_error() const { return model_error_.usual; }
   /// The same for each row.
   const Vector& model_errors() const { return model_error_.by_row; }
-  /// The part of the reduced covariance, the identity, that is the model's error.
-  const Matrix& model_covariance() const { return model_covariance_; }
+  /// For weights W on the reduced data, a P such that P^T P is the part of their covariance, W^T W,
+  /// that is the model's error.
+  Matrix model_part(Matrix weights) const;
 
  private:
+  void whiten(const ImposedNoise& imposed, const Territories& territories);
+  Matrix whitened(Matrix combinations) const;
+
   ModelError model_error_;
   SignalSpan span_;
-  Matrix reduction_;
-  Matrix model_covariance_;
+  std::vector<OnRows> weights_;
+  std::vector<Index> firsts_{0};     ///< Of each territory's combinations, and then their number.
+  std::vector<Matrix> model_roots_;  ///< For each territory: R^T R is the model's covariance.
+  Matrix root_;                      ///< Of the whole covariance, where there are several.
 };
 
 }  // namespace wallflux::inverse

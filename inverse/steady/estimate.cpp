@@ -1,5 +1,9 @@
 #include "inverse/steady/estimate.hpp"
 
+#include <algorithm>
+
+#include "core/parallel.hpp"
+
 namespace wallflux::inverse {
 namespace {
 
@@ -48,6 +52,23 @@ void add_residuals(SteadyEstimate& estimate, const bem::Engine& engine,
   }
 }
 
+/// Some of the stencils, applied to columns whose rows start at `first_row`.
+Matrix sampled(const Matrix& columns, Index first_row, const std::vector<Stencil>& stencils,
+               const std::vector<Index>& members) {
+  Matrix result(members.size(), columns.cols());
+#pragma omp parallel for if (result.size() > 20000)
+  for (Index j = 0; j < result.cols(); ++j) {
+    for (Index i = 0; i < result.rows(); ++i) {
+      double sum = 0;
+      for (const auto& [row, weight] : stencils[members[i]]) {
+        sum += weight * columns(row - first_row, j);
+      }
+      result(i, j) = sum;
+    }
+  }
+  return result;
+}
+
 }  // namespace
 
 SteadyEstimate estimate_from(const SteadyProblem& problem, const ResponseModel& model,
@@ -94,27 +115,33 @@ Vector Combined::deviation() const {
 Combined combine(const WallEstimate& estimate, const WallQuantity& quantity,
                  const std::vector<Stencil>& stencils) {
   const Index count = std::ssize(stencils);
-  const auto apply = [&](const double* values, Index stencil) {
-    double sum = 0;
-    for (const auto& [row, weight] : stencils[stencil]) {
-      sum += weight * values[row];
-    }
-    return sum;
-  };
-  Combined result{Vector(count)};
-  Matrix sensitivity(count, quantity.sensitivity.cols());
+  Combined result{Vector::Zero(count)};
+  std::map<std::size_t, std::vector<Index>> by_zone;
   for (Index s = 0; s < count; ++s) {
-    result.value[s] = apply(quantity.value.data(), s);
-  }
-#pragma omp parallel for if (sensitivity.size() > 20000)
-  for (Index p = 0; p < sensitivity.cols(); ++p) {
-    for (Index s = 0; s < count; ++s) {
-      sensitivity(s, p) = apply(quantity.sensitivity.col(p).data(), s);
+    for (const auto& [row, weight] : stencils[s]) {
+      result.value[s] += weight * quantity.value[row];
+    }
+    if (!estimate.errors.empty() && !stencils[s].empty()) {
+      const auto after = std::ranges::upper_bound(estimate.errors, stencils[s].front().first, {},
+                                                  &ZoneErrors::first_row);
+      by_zone[after - estimate.errors.begin() - 1].push_back(s);
     }
   }
-  for (const auto& [source, errors] : estimate.errors) {
-    result.variances[source] = Matrix(sensitivity * errors).rowwise().squaredNorm();
+  if (!estimate.errors.empty()) {
+    for (const auto& [source, errors] : estimate.errors.front().by_source) {
+      result.variances[source] = Vector::Zero(count);
+    }
   }
+  const std::vector groups(by_zone.begin(), by_zone.end());
+  share_threads(std::ssize(groups), [&](long g) {
+    const auto& [zone, members] = groups[g];
+    const Matrix sensitivity =
+        sampled(quantity.sensitivity[zone], estimate.errors[zone].first_row, stencils, members);
+    for (const auto& [source, errors] : estimate.errors[zone].by_source) {
+      result.variances.at(source)(members) =
+          Vector(Matrix(sensitivity * errors).rowwise().squaredNorm());
+    }
+  });
   for (Index s = 0; s < count && quantity.unresolved.size() > 0; ++s) {
     for (const auto& [row, weight] : stencils[s]) {
       result.variances["discretisation"][s] += square(weight * quantity.unresolved[row]);

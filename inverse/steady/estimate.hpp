@@ -8,12 +8,20 @@
 
 namespace wallflux::inverse {
 
-/// One quantity on the wall rows, and its derivatives by the parameters: (rows, parameters).
+/// One quantity on the wall rows.
 struct WallQuantity {
   Vector value;  ///< NaN where it is not defined, as h is not without a fluid temperature.
-  Matrix sensitivity;
+  /// For each zone, its derivatives by the variables there: (rows of the zone, variables).
+  std::vector<Matrix> sensitivity;
   /// The standard deviation of local detail that the method cannot show, by row; may be empty.
   Vector unresolved;
+};
+
+/// The errors of a zone's variables are the sum, over independent sources, of a matrix times
+/// standard normal draws.
+struct ZoneErrors {
+  Index first_row = 0;
+  std::map<std::string, Matrix> by_source;
 };
 
 /// T, q and h on the hidden walls, with their errors. T is that on the outside of any coating.
@@ -31,17 +39,15 @@ struct WallEstimate {
   /// resolve none. `averaged` is h, or q without a fluid, averaged over that width.
   Vector resolution;
   WallQuantity averaged;
-  /// The errors of the parameters are the sum, over independent sources, of a matrix times
-  /// standard normal draws. Empty for a method that gives no bands.
-  std::map<std::string, Matrix> errors;
+  std::vector<ZoneErrors> errors;  ///< Empty for a method that gives no bands.
 };
 
 /// What the fit made of one uncertain input.
 struct FittedInput {
   Vector errors;
   InputSize size;
-  /// The errors of those estimates are this times standard normal draws, which all inputs share.
-  /// Empty for an input that is taken as exact.
+  /// The errors of those estimates are this times standard normal draws, which the inputs share.
+  /// Empty unless the input is sought.
   Matrix root;
   /// For an input that is taken as exact, by hidden wall: how far a typical error would move the
   /// mean and (rms) the local values of h, or of q without a fluid, as shares of the mean.
@@ -110,7 +116,7 @@ struct Combined {
   Vector deviation() const;
 };
 
-/// Applies each stencil to one of the estimate's quantities.
+/// Applies each stencil to one of the estimate's quantities. A stencil stays on one wall.
 Combined combine(const WallEstimate& estimate, const WallQuantity& quantity,
                  const std::vector<Stencil>& stencils);
 

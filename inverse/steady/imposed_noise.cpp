@@ -1,7 +1,9 @@
 #include "inverse/steady/imposed_noise.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "core/parallel.hpp"
 #include "inverse/steady/model_error.hpp"
 
 namespace wallflux::inverse {
@@ -13,76 +15,116 @@ namespace {
 constexpr double left_share = 1e-3;
 constexpr int most_gradient_steps = 30;
 
-bool has_noisy_flux(const MeasuredSurface& surface) {
-  return surface.flux && !surface.flux_is_an_input;
-}
+using Gaps = measure::SurfaceFit::Gaps;
 
-/// The covariance of a fitted field's errors at its nodes, times `columns`.
-Matrix spread(const bem::Boundary& boundary, const MeasuredField& field, const Matrix& columns) {
-  return square(field.noise) *
-         field.fit->covariance_times(node_places(boundary, field.fit->elements()), columns);
-}
-
-Matrix flux_spread(const bem::Boundary& boundary, const MeasuredField& flux,
-                   const Matrix& columns) {
-  Matrix result = spread(boundary, flux, columns);
-  for (Index slot = 0, row = 0; slot < std::ssize(flux.fit->elements()); ++slot) {
-    const int nodes = boundary.basis(flux.fit->elements()[slot]).size();
-    result.middleRows(row, nodes) +=
-        square(hidden_detail * flux.fit->unfollowed(slot)) * columns.middleRows(row, nodes);
+/// The covariance of a fitted field's errors at its nodes. That of a flux holds the detail which
+/// the mesh cannot follow.
+measure::SurfaceFit::Covariance covariance_of(const bem::Boundary& boundary,
+                                              const MeasuredField& field, bool is_flux, Gaps gaps) {
+  const std::vector<mesh::Location> places = node_places(boundary, field.fit->elements());
+  Vector unfollowed = Vector::Zero(std::ssize(places));
+  for (Index slot = 0, row = 0; is_flux && slot < std::ssize(field.fit->elements()); ++slot) {
+    const int nodes = boundary.basis(field.fit->elements()[slot]).size();
+    unfollowed.segment(row, nodes).setConstant(square(hidden_detail * field.fit->unfollowed(slot)));
     row += nodes;
   }
-  return result;
+  return [of_fit = field.fit->covariance_at(places, gaps), variance = square(field.noise),
+          unfollowed](const Matrix& columns) {
+    Matrix product = of_fit(columns);
+    product = variance * product + unfollowed.asDiagonal() * columns;
+    return product;
+  };
 }
 
 }  // namespace
 
 ImposedNoise::ImposedNoise(const SteadyProblem& problem, const bem::Engine& solver,
                            const Observations& observations)
-    : problem_(problem), solver_(solver), observations_(observations) {
-  for (std::size_t m = 0; m < problem.measured.size(); ++m) {
-    imposing_.push_back(imposing_coefficient(problem, solver.conditions(), m));
-    any_ = any_ || has_noisy_flux(problem.measured[m]) || !imposing_[m].isZero(0);
-  }
+    : problem_(problem),
+      solver_(solver),
+      observations_(observations),
+      imposed_(problem.measured.size()) {
+  const Vector transmission = flux_transmission(problem, solver.conditions());
+  parallel_for(std::ssize(imposed_), [&](long m) {
+    const MeasuredSurface& surface = problem.measured[m];
+    Imposed& own = imposed_[m];
+    own.nodes = problem.nodes_of(surface);
+    own.imposing = imposing_coefficient(problem, solver.conditions(), m);
+    own.transmission = transmission(own.nodes);
+    if (!own.imposing.isZero(0)) {
+      own.of_temperature =
+          covariance_of(solver.boundary(), surface.temperature, false, Gaps::doubted);
+      own.of_noise = covariance_of(solver.boundary(), surface.temperature, false, Gaps::ignored);
+    }
+    if (surface.flux && !surface.flux_is_an_input) {
+      own.of_flux = covariance_of(solver.boundary(), *surface.flux, true, Gaps::doubted);
+    }
+  });
+  any_ = std::ranges::any_of(imposed_,
+                             [](const Imposed& own) { return own.of_temperature || own.of_flux; });
 }
 
 ImposedNoise::Coupling ImposedNoise::couple(const Matrix& weights) const {
-  const bem::Boundary& boundary = solver_.boundary();
+  const Index size = solver_.boundary().size();
   Coupling result{solver_.adjoint(observations_.transposed(weights)),
-                  Matrix::Zero(boundary.size(), weights.cols()),
-                  Matrix::Zero(weights.rows(), weights.cols())};
-  const Vector transmission = flux_transmission(problem_, solver_.conditions());
+                  Matrix::Zero(size, weights.cols()), Matrix::Zero(weights.rows(), weights.cols())};
   // The datum's error is transmission n_q - h0 n_T. The same pixels are fitted and imposed.
-  for (std::size_t m = 0; m < problem_.measured.size(); ++m) {
-    const MeasuredSurface& surface = problem_.measured[m];
-    const std::vector<int> nodes = problem_.nodes_of(surface);
+  for (std::size_t m = 0; m < imposed_.size(); ++m) {
+    const auto& [nodes, imposing, transmission, of_temperature, of_flux, of_noise] = imposed_[m];
     const Matrix on_data = result.on_data(nodes, Eigen::all);
-    if (has_noisy_flux(surface)) {
-      const Vector share = transmission(nodes);
+    if (of_flux) {
       result.of_data(nodes, Eigen::all) -=
-          share.asDiagonal() * flux_spread(boundary, *surface.flux, share.asDiagonal() * on_data);
+          transmission.asDiagonal() * of_flux(transmission.asDiagonal() * on_data);
     }
-    if (!imposing_[m].isZero(0)) {
-      const Matrix direct = observations_.errors_transposed(m, weights)(nodes, Eigen::all);
-      Matrix imposed = Matrix::Zero(boundary.size(), weights.cols());
-      imposed(nodes, Eigen::all) =
-          spread(boundary, surface.temperature, imposing_[m].asDiagonal() * on_data);
+    if (of_temperature) {
+      Matrix at_nodes = observations_.errors_transposed(m, weights);
+      const Matrix imposed = imposing.asDiagonal() * on_data;
       result.of_data(nodes, Eigen::all) -=
-          imposing_[m].asDiagonal() *
-          (imposed(nodes, Eigen::all) + spread(boundary, surface.temperature, direct));
-      observations_.add_errors(m, imposed, result.of_rows);
+          imposing.asDiagonal() * (of_temperature(imposed) + of_noise(at_nodes(nodes, Eigen::all)));
+      at_nodes(nodes, Eigen::all) = of_noise(imposed);
+      observations_.add_errors(m, at_nodes, result.of_rows);
     }
   }
   return result;
 }
 
-Matrix ImposedNoise::covariance(const Matrix& weights) const {
-  if (!any_) {
-    return Matrix::Zero(weights.cols(), weights.cols());
+Matrix ImposedNoise::covariance(const std::vector<OnRows>& weights, const Territories& territories,
+                                double tolerance) const {
+  std::vector<Home> homes;
+  std::vector<Index> firsts;
+  for (int t = 0; t < std::ssize(weights); ++t) {
+    firsts.push_back(std::ssize(homes));
+    homes.insert(homes.end(), weights[t].values.cols(), {t});
   }
-  const Coupling coupling = couple(weights);
-  const Matrix sum =
-      weights.transpose() * coupling.of_rows - coupling.on_data.transpose() * coupling.of_data;
+  Matrix sum = Matrix::Zero(std::ssize(homes), std::ssize(homes));
+  if (any_ && weights.size() == 1) {
+    const Coupling coupling = couple(weights[0].values);
+    sum = weights[0].values.transpose() * coupling.of_rows -
+          coupling.on_data.transpose() * coupling.of_data;
+  } else if (any_) {
+    // On a panel a second solve costs less than the products of all adjoints with each other.
+    const auto add = [&](std::span<const Territories::Slot> batch, const Matrix&) {
+      Matrix on_rows = Matrix::Zero(observations_.size(), std::ssize(batch));
+      for (Index j = 0; j < on_rows.cols(); ++j) {
+        for (const Index column : batch[j].columns) {
+          const int t = homes[column].zone;
+          on_rows(weights[t].rows, j) = weights[t].values.col(column - firsts[t]);
+        }
+      }
+      const Coupling coupling = couple(on_rows);
+      on_rows = coupling.of_rows - observations_.predict(solver_.solve(coupling.of_data));
+      for (std::size_t t = 0; t < weights.size(); ++t) {
+        const Matrix own =
+            weights[t].values.transpose() * Matrix(on_rows(weights[t].rows, Eigen::all));
+        for (Index j = 0; j < own.cols(); ++j) {
+          if (batch[j].seen[t] >= 0) {
+            sum.col(batch[j].seen[t]).segment(firsts[t], own.rows()) = own.col(j);
+          }
+        }
+      }
+    };
+    territories.in_batches(territories.slots_for(homes, tolerance), sum.cols(), add);
+  }
   return (sum + sum.transpose()) / 2;
 }
 

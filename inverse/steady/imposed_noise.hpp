@@ -1,7 +1,8 @@
 #pragma once
 
-#include "inverse/steady/observations.hpp"
-#include "inverse/steady/response_model.hpp"
+#include "inverse/steady/conditions.hpp"
+#include "inverse/steady/signal_span.hpp"
+#include "inverse/steady/territories.hpp"
 
 namespace wallflux::inverse {
 
@@ -11,8 +12,10 @@ class ImposedNoise {
   ImposedNoise(const SteadyProblem& problem, const bem::Engine& solver,
                const Observations& observations);
 
-  /// What it adds to the covariance of weights^T residual, by one adjoint solve.
-  Matrix covariance(const Matrix& weights) const;
+  /// What it adds to the covariance of weights^T residual, for the weights of each territory in
+  /// turn.
+  Matrix covariance(const std::vector<OnRows>& weights, const Territories& territories,
+                    double tolerance) const;
 
   /// The change of the fields that takes out the noise which a fit's residual betrays.
   ///
@@ -31,10 +34,22 @@ class ImposedNoise {
   };
   Coupling couple(const Matrix& weights) const;
 
+  /// What one entry of the measured surfaces imposes, at its nodes.
+  struct Imposed {
+    std::vector<int> nodes;
+    Vector imposing;      ///< h0
+    Vector transmission;  ///< The share of the flux that reaches the datum.
+    /// Each is empty where that reading has no noise to impose.
+    measure::SurfaceFit::Covariance of_temperature;
+    measure::SurfaceFit::Covariance of_flux;
+    /// The part of the first that is shared with the fitted rows.
+    measure::SurfaceFit::Covariance of_noise;
+  };
+
   const SteadyProblem& problem_;
   const bem::Engine& solver_;
   const Observations& observations_;
-  std::vector<Vector> imposing_;
+  std::vector<Imposed> imposed_;
   bool any_ = false;
 };
 

@@ -5,72 +5,18 @@
 namespace wallflux::inverse {
 namespace {
 
-/// Turns the columns of one input into changes of the solver's data and of the observed rows.
-class ColumnTransfer {
- public:
-  ColumnTransfer(const SteadyProblem& problem, const ResponseModel& model,
-                 const Observations& observations, const NodalSolution& at)
-      : problem_(problem),
-        observations_(observations),
-        at_(at),
-        transmission_(flux_transmission(problem, model.solver().conditions())),
-        per_known_(Vector::Ones(problem.boundary->size())) {
-    for (std::size_t m = 0; m < problem.measured.size(); ++m) {
-      imposing_.push_back(imposing_coefficient(problem, model.solver().conditions(), m));
-    }
-    for (Index node = 0; node < per_known_.size(); ++node) {
-      if (problem.laws[node].fixed()) {
-        per_known_[node] = problem.material.conductivity()(at.temperature[node]);
-      }
-    }
-  }
-
-  void add(const InputColumns& columns, Eigen::Ref<Matrix> data, Eigen::Ref<Matrix> rows) const {
-    if (columns.known.size() > 0) {
-      data += per_known_.asDiagonal() * columns.known;
-    }
-    if (columns.measured_flux.size() > 0) {
-      data += transmission_.asDiagonal() * columns.measured_flux;
-    }
-    for (const auto& [m, errors] : columns.readings) {
-      const std::vector<int> nodes = problem_.nodes_of(problem_.measured[m]);
-      data(nodes, Eigen::all) += imposing_[m].asDiagonal() * Matrix(errors(nodes, Eigen::all));
-      observations_.add_errors(m, errors, rows);
-    }
-    if (const Index sensors = columns.sensors.rows(); sensors > 0) {
-      rows.bottomRows(sensors) +=
-          observations_.per_kelvin().tail(sensors).asDiagonal() * columns.sensors;
-    }
-    if (columns.scales_conductivity) {
-      data += conductivity_datum(problem_, at_);
-      // The whole flux crosses a coating, not just the part that the potential carries.
-      Vector drop(at_.flux.size());
-      for (Index node = 0; node < drop.size(); ++node) {
-        drop[node] = -problem_.laws[node].resistance * at_.flux[node];
-      }
-      for (std::size_t m = 0; m < problem_.measured.size(); ++m) {
-        observations_.add_errors(m, drop, rows);
-      }
-    }
-  }
-
- private:
-  const SteadyProblem& problem_;
-  const Observations& observations_;
-  const NodalSolution& at_;
-  Vector transmission_;
-  Vector per_known_;
-  std::vector<Vector> imposing_;
-};
-
 /// An error of the readings alone often has no data, and needs no solve.
 Response respond_where_driven(const ResponseModel& model, const Matrix& data, const Matrix& loads) {
   std::vector<Index> driven;
   for (Index k = 0; k < data.cols(); ++k) {
-    if (driven.empty() || !data.col(k).isZero(0) || !loads.col(k).isZero(0)) {
+    if (!data.col(k).isZero(0) || !loads.col(k).isZero(0)) {
       driven.push_back(k);
     }
   }
+  if (std::ssize(driven) == data.cols()) {
+    return model.respond(data, loads);
+  }
+  driven.resize(std::max<std::size_t>(driven.size(), 1));  // One gives the sizes of the fields.
   Response response = model.respond(data(Eigen::all, driven), loads(Eigen::all, driven));
   for (Matrix* part : response.parts()) {
     Matrix all = Matrix::Zero(part->rows(), data.cols());
@@ -78,6 +24,10 @@ Response respond_where_driven(const ResponseModel& model, const Matrix& data, co
     *part = std::move(all);
   }
   return response;
+}
+
+bool moves_readings(const InputColumns& columns) {
+  return !columns.readings.empty() || columns.sensors.size() > 0 || columns.scales_conductivity;
 }
 
 }  // namespace
@@ -97,61 +47,160 @@ Vector conductivity_datum(const SteadyProblem& problem, const NodalSolution& at)
   return datum;
 }
 
-InputResponse respond_to_inputs(const SteadyProblem& problem, const ResponseModel& model,
-                                const Observations& observations, const UncertainInputs& inputs,
-                                const NodalSolution& at) {
-  const std::vector<Index> firsts = first_unknowns(inputs);
-  const Index count = firsts.back();
-  InputResponse all{.columns = std::vector<InputColumns>(inputs.size()),
-                    .data = Matrix::Zero(problem.boundary->size(), count),
-                    .reading_rows = Matrix::Zero(observations.size(), count),
-                    .conductivity = Vector::Zero(count)};
-  if (count == 0) {
-    all.response = model.generators().mixed(Matrix(model.generators().columns(), 0));
-    return all;
+InputResponse::InputResponse(const SteadyProblem& problem, const ResponseModel& model,
+                             const Observations& observations, const UncertainInputs& inputs,
+                             const NodalSolution& at)
+    : problem_(problem),
+      model_(model),
+      observations_(observations),
+      inputs_(inputs),
+      at_(at),
+      firsts_(first_unknowns(inputs)),
+      transmission_(flux_transmission(problem, model.solver().conditions())),
+      per_known_(Vector::Ones(problem.boundary->size())),
+      columns_(inputs.size()),
+      conductivity_(Vector::Zero(firsts_.back())) {
+  for (std::size_t m = 0; m < problem.measured.size(); ++m) {
+    imposing_.emplace_back(Vector::Zero(per_known_.size()))(problem.nodes_of(problem.measured[m])) =
+        imposing_coefficient(problem, model.solver().conditions(), m);
   }
-  const std::vector<int>& wall_nodes = model.wall_nodes();
-  Matrix wall_source = Matrix::Zero(std::ssize(wall_nodes), count);
-  Matrix wall_temperature = wall_source;
-  Matrix loads = Matrix::Zero(at.interior_temperature.size(), count);
-  const ColumnTransfer transfer(problem, model, observations, at);
+  for (Index node = 0; node < per_known_.size(); ++node) {
+    if (problem.laws[node].fixed()) {
+      per_known_[node] = problem.material.conductivity()(at.temperature[node]);
+    }
+  }
   parallel_for(std::ssize(inputs), [&](long i) {
-    if (!inputs[i].columns) {
-      return;
+    if (inputs[i].columns) {
+      columns_[i] = inputs[i].columns(problem, at);
     }
-    const InputColumns& columns = all.columns[i] = inputs[i].columns(problem, at);
-    const Index size = inputs[i].prior.size();
-    transfer.add(columns, all.data.middleCols(firsts[i], size),
-                 all.reading_rows.middleCols(firsts[i], size));
-    all.conductivity[firsts[i]] = columns.scales_conductivity ? 1 : 0;
+  });
+  std::vector<Home> homes;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    conductivity_[firsts_[i]] = columns_[i].scales_conductivity ? 1 : 0;
+    Home home{inputs[i].columns || inputs[i].envelope.size() > 0 ? Home::everywhere
+                                                                 : Home::nowhere};
+    if (!columns_[i].wall_nodes.empty()) {
+      home.zone = model.zone_of_row(model.row_of(columns_[i].wall_nodes.front()));
+    }
+    homes.insert(homes.end(), inputs[i].prior.size(), home);
+  }
+  responses_ =
+      ResponseSet([this](const Matrix& errors) { return solve(errors); }, homes, model.zones(),
+                  model.territories(), [&]() -> const Observations& { return observations; },
+                  Territories::usual_tolerance);
+  traces_ = *responses_.traces(observations);
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (const Index size = inputs[i].prior.size(); moves_readings(columns_[i])) {
+      traces_.add_readings(firsts_[i], rows_of(columns_[i], Matrix::Identity(size, size)));
+    }
+  }
+}
+
+void InputResponse::set_readings(std::size_t input, std::map<std::size_t, Matrix> readings) {
+  columns_[input].readings = std::move(readings);
+  const Index size = inputs_[input].prior.size();
+  traces_.add_readings(firsts_[input], rows_of(columns_[input], Matrix::Identity(size, size)));
+}
+
+void InputResponse::for_each_input(const Matrix& errors, const Use& use) const {
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    const auto own = errors.middleRows(firsts_[i], inputs_[i].prior.size());
+    if (const std::vector<Index> filled = filled_columns(own); !filled.empty()) {
+      use(i, own(Eigen::all, filled), filled);
+    }
+  }
+}
+
+Matrix InputResponse::data(const Matrix& errors) const {
+  Matrix data = Matrix::Zero(per_known_.size(), errors.cols());
+  for_each_input(errors, [&](std::size_t i, const Matrix& own, const std::vector<Index>& filled) {
+    const auto add = [&](const Vector& weights, const Matrix& columns) {
+      if (columns.size() > 0 && inputs_[i].columns && !weights.isZero(0)) {
+        data(Eigen::all, filled) += weights.asDiagonal() * Matrix(columns * own);
+      }
+    };
+    add(per_known_, columns_[i].known);
+    add(transmission_, columns_[i].measured_flux);
+    for (const auto& [m, readings] : columns_[i].readings) {
+      add(imposing_[m], readings);
+    }
+    if (columns_[i].scales_conductivity) {
+      add(Vector::Ones(data.rows()), conductivity_datum(problem_, at_));
+    }
+  });
+  return data;
+}
+
+Matrix InputResponse::rows_of(const InputColumns& columns, const Matrix& errors) const {
+  Matrix rows = Matrix::Zero(observations_.size(), errors.cols());
+  for (const auto& [m, readings] : columns.readings) {
+    observations_.add_errors(m, readings * errors, rows);
+  }
+  if (const Index sensors = columns.sensors.rows(); sensors > 0) {
+    rows.bottomRows(sensors) +=
+        observations_.per_kelvin().tail(sensors).asDiagonal() * Matrix(columns.sensors * errors);
+  }
+  if (columns.scales_conductivity) {
+    // The whole flux crosses a coating, not just the part that the potential carries.
+    Matrix drop(at_.flux.size(), 1);
+    for (Index node = 0; node < drop.rows(); ++node) {
+      drop(node, 0) = -problem_.laws[node].resistance * at_.flux[node];
+    }
+    for (std::size_t m = 0; m < problem_.measured.size(); ++m) {
+      observations_.add_errors(m, drop * errors, rows);
+    }
+  }
+  return rows;
+}
+
+Matrix InputResponse::reading_rows(const Matrix& errors) const {
+  Matrix rows = Matrix::Zero(observations_.size(), errors.cols());
+  for_each_input(errors, [&](std::size_t i, const Matrix& own, const std::vector<Index>& filled) {
+    if (moves_readings(columns_[i])) {
+      rows(Eigen::all, filled) += rows_of(columns_[i], own);
+    }
+  });
+  return rows;
+}
+
+Response InputResponse::solve(const Matrix& errors) const {
+  Matrix source = Matrix::Zero(std::ssize(model_.wall_nodes()), errors.cols());
+  Matrix moved_potential = source;
+  Matrix loads(0, errors.cols());
+  for_each_input(errors, [&](std::size_t i, const Matrix& own, const std::vector<Index>& filled) {
+    const InputColumns& columns = columns_[i];
     if (columns.loads.size() > 0) {
-      loads.middleCols(firsts[i], size) = columns.loads;
+      loads.conservativeResizeLike(Matrix::Zero(columns.loads.rows(), errors.cols()));
+      loads(Eigen::all, filled) += Matrix(columns.loads * own);
     }
-    if (columns.wall_source.size() > 0) {
-      wall_source.middleCols(firsts[i], size) = columns.wall_source(wall_nodes, Eigen::all);
-      wall_temperature.middleCols(firsts[i], size) =
-          columns.wall_temperature(wall_nodes, Eigen::all);
+    if (!columns.wall_nodes.empty()) {
+      std::vector<Index> rows;
+      Matrix potential = columns.wall_temperature * own;
+      for (const int node : columns.wall_nodes) {
+        potential.row(std::ssize(rows)) *=
+            problem_.material.conductivity()(at_.wall_temperature[node]);
+        rows.push_back(model_.row_of(node));
+      }
+      source(rows, filled) += Matrix(columns.wall_source * own);
+      moved_potential(rows, filled) += potential;
     }
   });
 
-  if (model.walls_are_meshed()) {
-    all.response = respond_where_driven(model, all.data + model.as_data(wall_source), loads);
-  } else {  // Sinks can make only the smooth part of a source.
-    const Matrix amplitudes = model.project(wall_source);
-    all.response = respond_where_driven(model, all.data, loads);
-    for (Index k = 0; k < count; ++k) {
-      if (!amplitudes.col(k).isZero(0)) {
-        all.response.add_to_column(k, model.generators().mixed(amplitudes.col(k)));
-        wall_source.col(k) = model.expand(amplitudes.col(k));
-      }
-    }
+  Matrix given = data(errors);
+  if (model_.walls_are_meshed()) {
+    given(model_.wall_nodes(), Eigen::all) += source;
   }
-  const Vector conductivity = Vector(at.wall_temperature(wall_nodes)).unaryExpr([&](double t) {
-    return problem.material.conductivity()(t);
-  });
-  all.response.wall_flux -= wall_source;
-  all.response.wall_potential += conductivity.asDiagonal() * wall_temperature;
-  return all;
+  Response response = respond_where_driven(model_, given, loads);
+  if (const std::vector<Index> filled = filled_columns(source);
+      !model_.walls_are_meshed() && !filled.empty()) {
+    // Sinks can make only the smooth part of a source.
+    const Matrix amplitudes = model_.project(source(Eigen::all, filled));
+    response.add_at(filled, model_.generators().mixed(amplitudes));
+    source(Eigen::all, filled) = model_.expand(amplitudes);
+  }
+  response.wall_flux -= source;
+  response.wall_potential += moved_potential;
+  return response;
 }
 
 NodalSolution nodal_solution(const SteadyProblem& problem, const ResponseModel& model,
@@ -163,8 +212,9 @@ NodalSolution nodal_solution(const SteadyProblem& problem, const ResponseModel& 
                    Vector::Zero(problem.wall_boundary->size())};
   at.wall_temperature(model.wall_nodes()) = solution.wall_potential.col(0).unaryExpr(temperature);
   at.wall_flux(model.wall_nodes()) =
-      flux_factor * (model.walls_are_meshed() ? Vector(solution.wall_flux)
-                                              : model.expand(model.project(solution.wall_flux)));
+      flux_factor * (model.walls_are_meshed()
+                         ? Vector(solution.wall_flux)
+                         : Vector(model.expand(model.project(solution.wall_flux))));
   at.interior_temperature = interior_temperature(problem.material, solution.fields);
   if (const Sensors& sensors = problem.sensors; !sensors.places.empty()) {
     at.sensor_gradients = model.solver().gradients(solution.fields, sensors.places);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inverse/steady/condensed_walls.hpp"
 #include "inverse/steady/data_space.hpp"
 #include "inverse/steady/input_response.hpp"
 
@@ -27,7 +28,8 @@ class Iterate {
   const UncertainInputs& inputs() const { return inputs_; }
   const Observations& observations() const { return observations_; }
   const DataSpace& space() const { return *space_; }
-  const InputResponse& input_response() const { return input_response_; }
+  const Generated& generated() const { return generated_; }
+  const InputResponse& input_response() const { return *input_response_; }
   /// The standard deviation of the first fit's flux on each piece, and a size for it that is never
   /// near zero.
   const Vector& level_deviations() const { return level_deviations_; }
@@ -38,6 +40,9 @@ class Iterate {
     Response solution;
     Vector amplitudes;  ///< How much of each generator it holds.
     Vector errors;      ///< Of the inputs, from their values as given.
+    /// What the unapplied ones add to the solver's data, and to the observed rows.
+    Vector input_data;
+    Vector input_rows;
   };
   const Point& point() const { return point_; }
   void return_to(Point point) { point_ = std::move(point); }
@@ -47,7 +52,7 @@ class Iterate {
   /// The part of those errors that the problem still has, and the columns stand for.
   Vector unapplied() const { return point_.errors - applied_; }
   /// The true flux over that of the potential, for the conductivity's unapplied error.
-  double flux_factor() const { return 1 / (1 - input_response_.conductivity.dot(unapplied())); }
+  double flux_factor() const { return 1 / (1 - conductivity_.dot(unapplied())); }
 
   /// The solution at the nodes, less the imposed noise that this residual betrays.
   NodalSolution denoised(const Vector& residual, const Vector& model_errors) const;
@@ -68,18 +73,22 @@ class Iterate {
   double settle(const Vector& extra_data = {});
 
  private:
-  void fit_levels(const Matrix& generator_rows);
+  void fit_levels();
+  /// For SignalSpan: the generators' rows, and then any inputs'.
+  std::vector<OnRows> generous_signals() const;
 
   const SteadyProblem& problem_;
   const ResponseModel& model_;
   const UncertainInputs& inputs_;
   Observations observations_;
+  Generated generated_;
   Point point_;
   Vector applied_;
   std::vector<int> nonlinear_nodes_;
   Vector level_deviations_;
   Vector scales_;
-  InputResponse input_response_;
+  std::optional<InputResponse> input_response_;
+  Vector conductivity_;  ///< As in InputResponse, once there is one.
   std::optional<DataSpace> space_;
   Matrix generator_signal_;
   Matrix input_signal_;

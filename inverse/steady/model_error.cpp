@@ -4,6 +4,7 @@
 
 #include "core/statistics.hpp"
 #include "inverse/steady/cell_errors.hpp"
+#include "mesh/search/box_tree.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -105,11 +106,12 @@ bool exceeds(const std::vector<Term>& terms, double error) {
 
 /// The terms of the same instrument's elements near a block, weighted by their nearness.
 std::vector<Term> terms_near(const Observations::Block& block, const Observations& observations,
-                             const std::vector<mesh::Patch>& patches,
+                             const std::vector<mesh::Patch>& patches, const mesh::BoxTree& centres,
                              const std::vector<Term>& all) {
   const mesh::Patch& patch = patches[block.element];
   std::vector<Term> near;
-  for (const Observations::Block& other : observations.blocks()) {
+  centres.within({patch.centre(), patch.centre()}, 3 * patch.size(), [&](int index) {
+    const Observations::Block& other = observations.blocks()[index];
     const Vec3 apart = patches[other.element].centre() - patch.centre();
     const double spread =
         dot(apart, apart) / square(1.2 * std::min(patch.size(), patches[other.element].size()));
@@ -118,7 +120,7 @@ std::vector<Term> terms_near(const Observations::Block& block, const Observation
       term.square *= std::exp(-spread);
       term.freedom *= std::exp(-spread);
     }
-  }
+  });
   return near;
 }
 
@@ -169,9 +171,14 @@ ModelError shown_error(const SteadyProblem& problem, const Observations& observa
   const std::vector<Observations::Block>& blocks = observations.blocks();
   std::vector<std::vector<Term>> near(blocks.size());
   std::vector<double> local(blocks.size());
+  const std::vector<mesh::Patch>& patches = problem.boundary->patches();
+  std::vector<Vec3> points(blocks.size());
+  std::ranges::transform(blocks, points.begin(),
+                         [&](const auto& block) { return patches[block.element].centre(); });
+  const mesh::BoxTree centres = mesh::tree_of_points(points);
 #pragma omp parallel for schedule(dynamic, 16)
   for (std::size_t b = 0; b < blocks.size(); ++b) {
-    near[b] = terms_near(blocks[b], observations, problem.boundary->patches(), all);
+    near[b] = terms_near(blocks[b], observations, patches, centres, all);
     local[b] = excess_error(near[b]);
   }
   // Over the whole, chance averages out; the median keeps a few bad places from counting.

@@ -3,6 +3,28 @@
 #include "inverse/steady/conditions.hpp"
 
 namespace wallflux::inverse {
+namespace {
+
+/// y += factor A x, and the same with A^T. A block is too small to be worth a call of BLAS.
+void add_product(const Matrix& a, const double* x, double factor, double* y) {
+  for (Index i = 0; i < a.rows(); ++i) {
+    double sum = 0;
+    for (Index j = 0; j < a.cols(); ++j) {
+      sum += a(i, j) * x[j];
+    }
+    y[i] += factor * sum;
+  }
+}
+
+void add_transposed(const Matrix& a, const double* x, double factor, double* y) {
+  for (Index i = 0; i < a.rows(); ++i) {
+    for (Index j = 0; j < a.cols(); ++j) {
+      y[j] += factor * x[i] * a(i, j);
+    }
+  }
+}
+
+}  // namespace
 
 std::vector<mesh::Location> node_places(const bem::Boundary& boundary,
                                         const std::vector<int>& elements) {
@@ -91,54 +113,64 @@ void Observations::add_surface(const SteadyProblem& problem, std::size_t entry,
   }
 }
 
-void Observations::add_errors(std::size_t entry, const Matrix& at_nodes,
-                              Eigen::Ref<Matrix> rows) const {
-  for (const Block& block : blocks_) {
-    if (block.entry == entry) {
-      rows.middleRows(block.first_row, block.rows()).noalias() +=
-          block.of_temperature * at_nodes.middleRows(block.first_node, block.nodes());
+template <typename Visit>
+void Observations::for_each_block(Index columns, const Visit& visit) const {
+#pragma omp parallel for if (columns > 1 && columns * std::ssize(blocks_) > 5000)
+  for (Index column = 0; column < columns; ++column) {
+    for (const Block& block : blocks_) {
+      visit(block, column);
     }
   }
+}
+
+void Observations::add_errors(std::size_t entry, const Matrix& at_nodes,
+                              Eigen::Ref<Matrix> rows) const {
+  for_each_block(rows.cols(), [&](const Block& block, Index j) {
+    if (block.entry == entry) {
+      add_product(block.of_temperature, &at_nodes(block.first_node, j), 1,
+                  &rows(block.first_row, j));
+    }
+  });
 }
 
 Matrix Observations::errors_transposed(std::size_t entry, const Matrix& weights) const {
   Matrix result = Matrix::Zero(nodes_, weights.cols());
-  for (const Block& block : blocks_) {
+  for_each_block(weights.cols(), [&](const Block& block, Index j) {
     if (block.entry == entry) {
-      result.middleRows(block.first_node, block.nodes()).noalias() =
-          block.of_temperature.transpose() * weights.middleRows(block.first_row, block.rows());
+      add_transposed(block.of_temperature, &weights(block.first_row, j), 1,
+                     &result(block.first_node, j));
     }
-  }
+  });
   return result;
 }
 
 Matrix Observations::predict(const bem::Fields& fields) const {
-  Matrix result(size(), fields.potential.cols());
-  for (const Block& block : blocks_) {
-    auto rows = result.middleRows(block.first_row, block.rows());
-    rows.noalias() =
-        block.of_potential * fields.potential.middleRows(block.first_node, block.nodes());
+  Matrix result = Matrix::Zero(size(), fields.potential.cols());
+  for_each_block(result.cols(), [&](const Block& block, Index j) {
+    double* rows = &result(block.first_row, j);
+    add_product(block.of_potential, &fields.potential(block.first_node, j), 1, rows);
     if (block.resistance != 0) {
-      rows.noalias() -= block.resistance * block.of_temperature *
-                        fields.flux.middleRows(block.first_node, block.nodes());
+      add_product(block.of_temperature, &fields.flux(block.first_node, j), -block.resistance, rows);
     }
+  });
+  if (sensor_weights_.size() > 0) {
+    result.bottomRows(sensor_weights_.size()) =
+        sensor_weights_.asDiagonal() * sensors_->read(fields);
   }
-  result.bottomRows(sensor_weights_.size()) = sensor_weights_.asDiagonal() * sensors_->read(fields);
   return result;
 }
 
 bem::Fields Observations::transposed(const Matrix& weights) const {
   bem::Fields result = sensors_->transposed(sensor_weights_.asDiagonal() *
                                             weights.bottomRows(sensor_weights_.size()));
-  for (const Block& block : blocks_) {
-    const auto own = weights.middleRows(block.first_row, block.rows());
-    result.potential.middleRows(block.first_node, block.nodes()).noalias() +=
-        block.of_potential.transpose() * own;
+  for_each_block(weights.cols(), [&](const Block& block, Index j) {
+    const double* own = &weights(block.first_row, j);
+    add_transposed(block.of_potential, own, 1, &result.potential(block.first_node, j));
     if (block.resistance != 0) {
-      result.flux.middleRows(block.first_node, block.nodes()).noalias() -=
-          block.resistance * block.of_temperature.transpose() * own;
+      add_transposed(block.of_temperature, own, -block.resistance,
+                     &result.flux(block.first_node, j));
     }
-  }
+  });
   return result;
 }
 

@@ -52,6 +52,9 @@ class Observations {
  private:
   void add_surface(const SteadyProblem& problem, std::size_t entry, std::vector<double>& readings,
                    std::vector<double>& per_kelvin);
+  /// Calls visit(block, column) for each of both.
+  template <typename Visit>
+  void for_each_block(Index columns, const Visit& visit) const;
 
   std::vector<Block> blocks_;
   Index nodes_;

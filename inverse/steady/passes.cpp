@@ -73,7 +73,7 @@ FittedWalls fit_in_passes(const SteadyProblem& given, const UncertainInputs& inp
     conditions = present;
     fitted.model = model_of(*fitted.problem, std::move(present), draft);
     std::optional<Iterate::Earlier> start = earlier;
-    if (!start && std::ranges::any_of(inputs, &UncertainInput::needs_fitted_walls)) {
+    if (!start && std::ranges::any_of(inputs, &UncertainInput::is_sought)) {
       start = {without_inputs(*fitted.problem, *fitted.model), errors};
     }
     fitted.iterate = std::make_unique<Iterate>(*fitted.problem, *fitted.model, inputs,

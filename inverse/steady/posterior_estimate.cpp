@@ -1,8 +1,10 @@
 #include "inverse/steady/posterior_estimate.hpp"
 
 #include <algorithm>
+#include <set>
 
-#include "inverse/common/posterior.hpp"
+#include "core/parallel.hpp"
+#include "inverse/steady/error_paths.hpp"
 #include "inverse/steady/inputs/corrected_problem.hpp"
 #include "inverse/steady/resolution.hpp"
 #include "inverse/steady/wall_quantities.hpp"
@@ -10,8 +12,8 @@
 namespace wallflux::inverse {
 namespace {
 
-/// With fewer degrees of freedom than this, the residual says nothing about the fit.
-constexpr double least_freedom = 3;
+/// Zones whose errors are traced together, so that the products are large enough to be fast.
+constexpr std::size_t zones_at_once = 6;
 
 ReadingErrors reading_errors(const Iterate& iterate) {
   const SteadyProblem& problem = iterate.problem();
@@ -20,7 +22,7 @@ ReadingErrors reading_errors(const Iterate& iterate) {
                     Vector::Zero(std::ssize(problem.sensors.places))};
   const std::vector<Index> firsts = first_unknowns(iterate.inputs());
   for (std::size_t i = 0; i + 1 < firsts.size(); ++i) {
-    const InputColumns& columns = iterate.input_response().columns[i];
+    const InputColumns& columns = iterate.input_response().columns()[i];
     const Vector errors = iterate.unapplied().segment(firsts[i], firsts[i + 1] - firsts[i]);
     for (const auto& [m, readings] : columns.readings) {
       sum.temperature[m] += readings * errors;
@@ -35,106 +37,145 @@ ReadingErrors reading_errors(const Iterate& iterate) {
   return sum;
 }
 
-/// How errors of the parameters and of the data reach the estimate. The parameters are the fit's,
-/// and then the discretisation error.
-class ErrorPaths {
- public:
-  ErrorPaths(const WallFit& fit, const Matrix& sensitivity)
-      : fit_(fit),
-        posterior_(posterior(sensitivity(Eigen::all, fit.free()), fit.free_root())),
-        missed_(Matrix::Identity(sensitivity.cols(), sensitivity.cols())),
-        firsts_(first_unknowns(fit.iterate().inputs())) {
-    missed_(fit.free(), Eigen::all) -= posterior_.gain * sensitivity;
+/// For each input that is taken as exact: what a typical error does to the walls of one zone.
+void add_effects(SteadyEstimate& estimate, const WallFit& fit, std::size_t z,
+                 const ErrorPaths& paths, const ErrorPaths::Paths& of_zone) {
+  const ResponseModel& model = fit.iterate().model();
+  const Zone& zone = model.zones()[z];
+  const UncertainInputs& inputs = fit.iterate().inputs();
+  const std::vector<Index> firsts = first_unknowns(inputs);
+  Matrix errors(of_zone.of_data.cols(), firsts.back());
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const InputPrior& prior = inputs[i].prior;
+    errors.middleCols(firsts[i], prior.size()) =
+        paths.of_input(of_zone, i, prior.typical * prior.mean_shape());
   }
-
-  double resolved() const { return posterior_.resolved; }
-  /// The share of each combination of the walls' coefficients that the estimate recovers.
-  Matrix resolution() const {
-    const Index size = fit_.fields().size();
-    return Matrix::Identity(size, size) - missed_.topLeftCorner(size, size);
-  }
-
-  Matrix of_input(std::size_t i, const Vector& deviations) const {
-    return missed_.middleCols(fit_.fields().size() + firsts_[i], deviations.size()) *
-           deviations.asDiagonal();
-  }
-
-  /// Their rows are those of `kept`: the free parameters and the discretisation error.
-  std::map<std::string, Matrix> by_source(const std::vector<Index>& kept, double misfit) const {
-    std::map<std::string, Matrix> errors;
-    const auto add = [&](const std::string& source, const Matrix& columns) {
-      Matrix& all = errors[source];
-      all.conservativeResizeLike(Matrix::Zero(std::ssize(kept), all.cols() + columns.cols()));
-      all.topRightCorner(columns.rows(), columns.cols()) = columns;
-    };
-    const Index walls = fit_.fields().size();
-    add("smoothness", Matrix(missed_(kept, Eigen::seqN(0, walls))) *
-                          fit_.free_root().topLeftCorner(walls, walls));
-    for (std::size_t i = 0; i < fit_.prior().inputs.size(); ++i) {
-      if (const InputSize& input = fit_.prior().inputs[i]; input.size > 0) {
-        add(fit_.iterate().inputs()[i].source, of_input(i, input.deviations)(kept, Eigen::all));
-      }
-    }
-    add("discretisation", missed_(kept, missed_.cols() - 1));
-
-    const SymmetricEigen shares = symmetric_eigen(fit_.iterate().space().model_covariance());
-    const Eigen::ArrayXd of_model = shares.values.array().max(0.0).min(1.0);
-    const Matrix rotated = posterior_.gain * shares.vectors;
-    add("noise", rotated * (1 - of_model).sqrt().matrix().asDiagonal());
-    const double excess = misfit > 1 ? square(misfit) - 1 : 0;
-    if (excess > 0 || of_model.maxCoeff() > 0) {
-      add("misfit", rotated * (of_model + excess).sqrt().matrix().asDiagonal());
-    }
-    return errors;
-  }
-
- private:
-  const WallFit& fit_;
-  Posterior posterior_;
-  Matrix missed_;  ///< I - G J
-  std::vector<Index> firsts_;
-};
-
-/// What these errors of the parameters do to each wall.
-void add_effects(FittedInput& input, const Matrix& errors, const SteadyEstimate& estimate,
-                 const ResponseModel& model) {
-  const std::size_t count = estimate.problem->walls.size();
-  std::vector<double> sums(count);
-  std::vector<double> areas(count);
-  Matrix shifts = Matrix::Zero(static_cast<Index>(count), errors.cols());
-  input.local_effects.assign(count, 0);
-  for (const WallPiece& piece : model.pieces()) {
+  struct Sums {
+    double area = 0;
+    double value = 0;
+    Vector shifts;
+    Vector squares;
+  };
+  std::map<int, Sums> walls;
+  for (std::size_t p = zone.first_piece; p < zone.end_piece; ++p) {
+    const WallPiece& piece = model.pieces()[p];
     const WallQuantity& sought = estimate.problem->walls[piece.wall].has_fluid
                                      ? estimate.walls.coefficient
                                      : estimate.walls.flux;
-    const Matrix change = sought.sensitivity.middleRows(piece.first_row, piece.rows) * errors;
+    const Matrix change =
+        sought.sensitivity[z].middleRows(piece.first_row - zone.first_row, piece.rows) * errors;
     const Vector weights = piece.area * piece.field.weights();
-    areas[piece.wall] += piece.area;
-    sums[piece.wall] += weights.dot(sought.value.segment(piece.first_row, piece.rows));
-    shifts.row(piece.wall) += weights.transpose() * change;
-    input.local_effects[piece.wall] += weights.dot(change.rowwise().squaredNorm());
+    const Vector none = Vector::Zero(errors.cols());
+    Sums& sums = walls.try_emplace(piece.wall, Sums{0, 0, none, none}).first->second;
+    sums.area += piece.area;
+    sums.value += weights.dot(sought.value.segment(piece.first_row, piece.rows));
+    sums.shifts += change.transpose() * weights;
+    sums.squares += change.cwiseAbs2().transpose() * weights;
   }
-  for (std::size_t wall = 0; wall < count; ++wall) {
-    input.mean_effects.push_back(shifts.row(static_cast<Index>(wall)).norm() /
-                                 std::abs(sums[wall]));
-    input.local_effects[wall] =
-        std::sqrt(input.local_effects[wall] * areas[wall]) / std::abs(sums[wall]);
-  }
-}
-
-/// The rows of all sources of error that belong to `count` parameters from `first` on.
-Matrix root_of(const WallEstimate& walls, const std::vector<Index>& kept, Index first,
-               Index count) {
-  Matrix root(count, 0);
-  for (const auto& [source, errors] : walls.errors) {
-    root.conservativeResizeLike(Matrix::Zero(count, root.cols() + errors.cols()));
-    for (Index row = 0; row + 1 < errors.rows(); ++row) {
-      if (kept[row] >= first && kept[row] < first + count) {
-        root.row(kept[row] - first).tail(errors.cols()) = errors.row(row);
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    FittedInput& input = estimate.inputs[i];
+    const auto own = Eigen::seqN(firsts[i], input.errors.size());
+    for (const auto& [wall, sums] : walls) {
+      if (input.size.size == 0) {
+        input.mean_effects[wall] = sums.shifts(own).norm() / std::abs(sums.value);
+        input.local_effects[wall] =
+            std::sqrt(sums.squares(own).sum() * sums.area) / std::abs(sums.value);
       }
     }
   }
-  return root;
+}
+
+/// The share of each combination of a piece's own coefficients that the estimate recovers.
+Matrix recovered(const WallFields& fields, std::size_t piece, const std::vector<Index>& parameters,
+                 const ErrorPaths::Paths& of_zone) {
+  const WallFields::Block& block = fields.blocks()[piece];
+  const BlockRow gather = fields.gathering(piece);
+  Matrix missed(gather.values.cols(), block.count);
+  for (Index j = 0; j < missed.rows(); ++j) {
+    missed.row(j) = of_zone.of_parameters.col(place_in(parameters, gather.columns[j]))
+                        .segment(block.first, block.count)
+                        .transpose();
+  }
+  return Matrix::Identity(block.count, block.count) - gather.values * missed;
+}
+
+/// Gives a zone its errors, its resolution and the effects of the exact inputs.
+void finish_zone(SteadyEstimate& estimate, const WallFit& fit, std::size_t z,
+                 const std::vector<Index>& parameters, const ErrorPaths& paths,
+                 const ErrorPaths::Paths& of_zone) {
+  const Zone& zone = fit.iterate().model().zones()[z];
+  add_effects(estimate, fit, z, paths, of_zone);
+  // An exact input has no error. The last parameter is the discretisation's.
+  std::vector<Index> kept = index_range(0, of_zone.of_data.cols());
+  std::erase_if(kept, [&](Index k) {
+    return k + 1 < std::ssize(parameters) && !std::ranges::binary_search(fit.free(), parameters[k]);
+  });
+  keep_variables(estimate.walls, z, kept);
+  estimate.walls.errors[z] = {zone.first_row, paths.by_source(of_zone.only(kept))};
+  estimate.walls.averaged.sensitivity[z].resize(zone.rows, std::ssize(kept));
+  share_threads(static_cast<long>(zone.end_piece - zone.first_piece), [&](long i) {
+    const std::size_t piece = zone.first_piece + i;
+    add_resolution(estimate.walls, fit, piece, recovered(fit.fields(), piece, parameters, of_zone));
+  });
+}
+
+void add_zones(SteadyEstimate& estimate, const WallFit& fit, const WallLaws& laws,
+               const WallJacobian& jacobian, const ErrorPaths& paths, std::size_t first,
+               std::size_t end) {
+  const long count = static_cast<long>(end - first);
+  std::vector<std::vector<Index>> parameters(count);
+  share_threads(count, [&](long i) {
+    const ZoneVariables variables = jacobian.variables(first + i);
+    parameters[i] = variables.parameters;
+    set_sensitivities(estimate.walls, fit, laws, first + i, variables);
+  });
+  std::set<Index> united;
+  for (const std::vector<Index>& own : parameters) {
+    united.insert(own.begin(), own.end());
+  }
+  const std::vector<Index> all(united.begin(), united.end());
+  const ErrorPaths::Paths together = paths.of(all, jacobian.incoming(first, end));
+  std::vector<Index> starts{std::ssize(all)};
+  for (std::size_t z = first; z < end; ++z) {
+    starts.push_back(starts.back() + fit.iterate().generated().incoming[z].size());
+  }
+  share_threads(count, [&](long i) {
+    std::vector<Index> places;
+    for (const Index parameter : parameters[i]) {
+      places.push_back(place_in(all, parameter));
+    }
+    append_range(places, starts[i], starts[i + 1] - starts[i]);
+    finish_zone(estimate, fit, first + i, parameters[i], paths, together.only(places));
+  });
+}
+
+/// Gives their joint errors to the inputs that ask for them.
+void add_input_roots(SteadyEstimate& estimate, const WallFit& fit, const ErrorPaths& paths,
+                     Index parameters) {
+  const UncertainInputs& inputs = fit.iterate().inputs();
+  const std::vector<Index> firsts = first_unknowns(inputs);
+  const auto has_root = [&](std::size_t i) {
+    return inputs[i].is_sought && estimate.inputs[i].size.size > 0;
+  };
+  std::vector<Index> unknowns;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    append_range(unknowns, fit.fields().size() + firsts[i],
+                 has_root(i) ? inputs[i].prior.size() : 0);
+  }
+  if (unknowns.empty()) {
+    return;
+  }
+  Matrix covariance = Matrix::Zero(std::ssize(unknowns), std::ssize(unknowns));
+  for (const auto& [source, root] : paths.by_source(paths.of(unknowns, Matrix(0, parameters)))) {
+    covariance += outer_products(root);
+  }
+  const Matrix root = covariance_root(std::move(covariance));
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (has_root(i)) {
+      estimate.inputs[i].root = root.middleRows(place_in(unknowns, fit.fields().size() + firsts[i]),
+                                                inputs[i].prior.size());
+    }
+  }
 }
 
 }  // namespace
@@ -146,38 +187,29 @@ SteadyEstimate posterior_estimate(const SteadyProblem& given, const FittedWalls&
   SteadyEstimate result = estimate_from(iterate.problem(), model, iterate.now(),
                                         iterate.flux_factor(), reading_errors(iterate));
   result.laws = draft_with(given, iterate.inputs(), iterate.errors()).problem.laws;
+  const std::vector<Index> firsts = first_unknowns(iterate.inputs());
+  for (std::size_t i = 0; i < iterate.inputs().size(); ++i) {
+    const InputSize& size = fit.prior().inputs[i];
+    const std::vector<double> effects(size.size == 0 ? given.walls.size() : 0);
+    result.inputs.push_back({iterate.errors().segment(firsts[i], firsts[i + 1] - firsts[i]),
+                             size,
+                             {},
+                             effects,
+                             effects});
+  }
 
   const WallLaws laws = fit.laws();
   const Response mesh_error = model.discretisation_error(iterate.now());
-  const WallLaws::Jacobian jacobian = laws.jacobian(&mesh_error);
-  set_wall_quantities(result.walls, fit, laws, jacobian.amplitudes, mesh_error);
-
-  const ErrorPaths paths(fit, jacobian.sensitivity);
-  const std::vector<Index> firsts = first_unknowns(iterate.inputs());
-  for (std::size_t i = 0; i < iterate.inputs().size(); ++i) {
-    const InputPrior& prior = iterate.inputs()[i].prior;
-    FittedInput& input = result.inputs.emplace_back(
-        FittedInput{iterate.errors().segment(firsts[i], prior.size()), fit.prior().inputs[i]});
-    if (input.size.size == 0) {
-      add_effects(input, paths.of_input(i, prior.typical * prior.mean_shape()), result, model);
-    }
+  const WallJacobian jacobian(laws, &mesh_error);
+  const ErrorPaths paths(fit, jacobian.sensitivity());
+  set_wall_values(result.walls, fit, laws);
+  for (std::size_t z = 0; z < model.zones().size(); z += zones_at_once) {
+    add_zones(result, fit, laws, jacobian, paths, z,
+              std::min(z + zones_at_once, model.zones().size()));
   }
+  add_input_roots(result, fit, paths, jacobian.parameters());
 
-  const double freedom = static_cast<double>(iterate.space().size()) - paths.resolved();
-  result.misfit =
-      freedom >= least_freedom ? iterate.residual().norm() / std::sqrt(freedom) : missing;
-  std::vector<Index> kept = fit.free();
-  kept.push_back(jacobian.sensitivity.cols() - 1);
-  keep_parameters(result.walls, kept);
-  result.walls.errors = paths.by_source(kept, result.misfit);
-  for (std::size_t i = 0; i < result.inputs.size(); ++i) {
-    if (FittedInput& input = result.inputs[i]; input.size.size > 0) {
-      input.root =
-          root_of(result.walls, kept, fit.fields().size() + firsts[i], input.errors.size());
-    }
-  }
-  add_resolution(result.walls, fit, paths.resolution());
-
+  result.misfit = paths.misfit();
   result.parameters = std::ssize(fit.free());
   result.model_error = iterate.space().model_error();
   result.greatest_model_error = iterate.space().model_errors().maxCoeff();

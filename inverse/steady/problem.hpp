@@ -44,6 +44,7 @@ struct HiddenWall {
   bool uniform = false;
   bool has_fluid = false;  ///< Without a fluid temperature, only q is estimated.
   Vec3 axis;               ///< Of a straight hole; else zero.
+  std::string row;         ///< Of like holes; else empty.
 };
 
 struct SteadyProblem {

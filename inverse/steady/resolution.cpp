@@ -1,6 +1,6 @@
 #include "inverse/steady/resolution.hpp"
 
-#include "core/parallel.hpp"
+#include "mesh/search/box_tree.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -9,51 +9,79 @@ constexpr double resolved_share = 0.5;
 /// The widths tried fall from the wall's extent in this many steps, each by the root of 2, so that
 /// each bump is the square of the one before.
 constexpr int width_steps = 10;
+/// The width is found at this many places for each shape, and is the same round each.
+constexpr int places_per_shape = 4;
+
+/// (points, centres)
+Matrix bumps_at(const std::vector<Vec3>& points, const std::vector<Vec3>& centres,
+                const Vector& widths) {
+  Eigen::ArrayXXf powers(points.size(), centres.size());
+  for (Index j = 0; j < powers.cols(); ++j) {
+    const double rate = -4 * std::numbers::ln2 / square(widths[j]);
+    for (Index i = 0; i < powers.rows(); ++i) {
+      const Vec3 apart = points[i] - centres[j];
+      powers(i, j) = static_cast<float>(std::max(rate * dot(apart, apart), -60.0));
+    }
+  }
+  return powers.exp().cast<double>();
+}
+
+Vector resolved_widths(const WallPiece& piece, const std::vector<Vec3>& points,
+                       const std::vector<Vec3>& centres, const Matrix& recovered) {
+  const double extent = piece.field.extent();
+  const Vector& areas = piece.field.weights();
+  const Index varying = recovered.rows() - 1;  // All but the level.
+  const Matrix projector = (areas.asDiagonal() * piece.shapes.middleCols(1, varying)).transpose();
+  const Matrix own = recovered.bottomRightCorner(varying, varying);
+  Vector widths = Vector::Constant(std::ssize(centres), extent);
+  Matrix bumps = bumps_at(points, centres, widths);
+  widths.setConstant(infinity);
+  for (int step = 0; varying > 0 && step < width_steps; ++step) {
+    const Matrix parts = projector * bumps;
+    const Vector found = parts.cwiseProduct(own * parts).colwise().sum();
+    const Vector means = bumps.transpose() * areas;
+    bumps = bumps.cwiseAbs2().cwiseMax(1e-60);
+    const Vector whole = bumps.transpose() * areas - means.cwiseAbs2();
+    for (Index centre = 0; centre < widths.size(); ++centre) {
+      if (found[centre] >= resolved_share * whole[centre]) {
+        widths[centre] = extent * std::exp2(-step / 2.0);
+      }
+    }
+  }
+  return widths;
+}
 
 }  // namespace
 
-void add_resolution(WallEstimate& walls, const WallFit& fit, const Matrix& recovered) {
+void add_resolution(WallEstimate& walls, const WallFit& fit, std::size_t piece,
+                    const Matrix& recovered) {
   const ResponseModel& model = fit.iterate().model();
-  const SteadyProblem& problem = fit.iterate().problem();
-  walls.resolution = Vector::Constant(walls.flux.value.size(), infinity);
-  walls.averaged = {Vector(walls.resolution.size()),
-                    Matrix(walls.resolution.size(), walls.flux.sensitivity.cols())};
-  parallel_for(std::ssize(model.pieces()), [&](long p) {
-    const WallPiece& piece = model.pieces()[p];
-    const WallFields::Block& block = fit.fields().blocks()[p];
-    const auto point = [&](Index i) {
-      return problem.wall_boundary->nodes()[walls.nodes[piece.first_row + i]].point;
-    };
-    const double extent = piece.field.extent();
-    const Vector& areas = piece.field.weights();
-    // (rows, centres)
-    Matrix bumps = Matrix::NullaryExpr(piece.rows, piece.rows, [&](Index i, Index j) {
-      return std::exp2(-4 * dot(point(i) - point(j), point(i) - point(j)) / square(extent));
-    });
-    Matrix averages = areas.replicate(1, piece.rows);
-    const Index varying = block.count - 1;  // All but the level.
-    const Matrix projector = (areas.asDiagonal() * piece.shapes.middleCols(1, varying)).transpose();
-    const Matrix own = recovered.block(block.first + 1, block.first + 1, varying, varying);
-    auto widths = walls.resolution.segment(piece.first_row, piece.rows);
-    for (int step = 0; varying > 0 && step < width_steps; ++step) {
-      const Matrix parts = projector * bumps;
-      const Vector found = parts.cwiseProduct(own * parts).colwise().sum();
-      const Vector means = bumps.transpose() * areas;
-      const Vector whole = bumps.cwiseAbs2().transpose() * areas - means.cwiseAbs2();
-      for (Index centre = 0; centre < piece.rows; ++centre) {
-        if (found[centre] >= resolved_share * whole[centre]) {
-          widths[centre] = extent * std::exp2(-step / 2.0);
-          averages.col(centre) = areas.cwiseProduct(bumps.col(centre)) / means[centre];
-        }
-      }
-      bumps = (bumps.array() > 1e-30).select(bumps.cwiseAbs2(), 0);
-    }
-    const WallQuantity& sought = block.logarithmic ? walls.coefficient : walls.flux;
-    walls.averaged.value.segment(piece.first_row, piece.rows) =
-        averages.transpose() * sought.value.segment(piece.first_row, piece.rows);
-    walls.averaged.sensitivity.middleRows(piece.first_row, piece.rows).noalias() =
-        averages.transpose() * sought.sensitivity.middleRows(piece.first_row, piece.rows);
-  });
+  const WallPiece& own = model.pieces()[piece];
+  std::vector<Vec3> points;
+  for (Index row = own.first_row; row < own.first_row + own.rows; ++row) {
+    points.push_back(fit.iterate().problem().wall_boundary->nodes()[walls.nodes[row]].point);
+  }
+  std::vector<Vec3> centres;
+  for (const int i : own.field.spread(places_per_shape * static_cast<int>(own.shapes.cols()))) {
+    centres.push_back(points[i]);
+  }
+  const Vector at_centres = resolved_widths(own, points, centres, recovered);
+  const mesh::BoxTree tree = mesh::tree_of_points(centres);
+  auto widths = walls.resolution.segment(own.first_row, own.rows);
+  for (Index i = 0; i < own.rows; ++i) {
+    widths[i] = at_centres[mesh::nearest_point(tree, centres, points[i])];
+  }
+
+  Matrix averages = own.field.weights().asDiagonal() * bumps_at(points, points, widths);
+  averages.array().rowwise() /= averages.colwise().sum().array().eval();
+  const WallQuantity& sought =
+      fit.fields().blocks()[piece].logarithmic ? walls.coefficient : walls.flux;
+  walls.averaged.value.segment(own.first_row, own.rows) =
+      averages.transpose() * sought.value.segment(own.first_row, own.rows);
+  const int zone = model.zone_of_row(own.first_row);
+  const Index first = own.first_row - model.zones()[zone].first_row;
+  walls.averaged.sensitivity[zone].middleRows(first, own.rows).noalias() =
+      averages.transpose() * sought.sensitivity[zone].middleRows(first, own.rows);
 }
 
 }  // namespace wallflux::inverse

@@ -1,18 +1,27 @@
 #pragma once
 
+#include <vector>
+
 #include "core/matrix.hpp"
 
 namespace wallflux::inverse {
 
-/// The combinations of the observed rows that the unknowns can move, and what a fit leaves.
+/// Columns that are zero outside some of the observed rows.
+struct OnRows {
+  std::vector<Index> rows;
+  Matrix values;
+};
+
+/// The combinations of the observed rows that the unknowns can move, and what a fit leaves. Each
+/// combination stays within one territory.
 class SignalSpan {
  public:
-  /// `signals` are the rows that each unknown gives at a generous size, and `scales` bring each
-  /// row's error to unit variance.
-  SignalSpan(const Matrix& signals, Vector scales);
+  /// `signals` are, for each territory, the rows that each unknown gives at a generous size.
+  /// `scales` bring each row's error to unit variance.
+  SignalSpan(const std::vector<OnRows>& signals, Vector scales);
 
-  /// Weights on the rows for the combinations that can rise above the noise, and at least `least`.
-  Matrix weights(Index least) const;
+  /// Weights on the rows for the combinations that can rise above the noise, by territory.
+  std::vector<OnRows> weights() const;
   /// The part of some rows that no unknown of a generous size could remove, scaled.
   Vector outside(const Vector& rows) const;
   double unexplained(const Vector& rows) const { return outside(rows).squaredNorm(); }
@@ -22,9 +31,14 @@ class SignalSpan {
   const Vector& scales() const { return scales_; }
 
  private:
+  struct Part {
+    OnRows span;    ///< Orthonormal, in scaled rows; the strongest signals first.
+    Vector fitted;  ///< The share of each that a fit removes: s^2 / (1 + s^2) for the strength s.
+  };
+  Part part_of(const OnRows& signals, bool alone) const;
+
   Vector scales_;
-  Matrix span_;    ///< Orthonormal, in scaled rows; the strongest signals first.
-  Vector fitted_;  ///< The share of each that a fit removes: s^2 / (1 + s^2) for the strength s.
+  std::vector<Part> parts_;
 };
 
 }  // namespace wallflux::inverse

@@ -22,9 +22,12 @@ class SinkObjective {
     const Iterate& iterate = fit.iterate();
     const ResponseModel& model = sinks.model();
     const Index data = iterate.space().size();
-    const Index shapes = model.generators().columns();
+    const Index shapes = model.shape_count();
     const Index free = std::ssize(fit.free());
-    const Index unknowns = sinks.unknowns().columns();
+    const auto traces = sinks.unknowns().traces(iterate.observations());
+    const Index unknowns = traces->columns;
+    const WallJacobian jacobian(laws);
+    const CondensedWalls& condensed = jacobian.condensed();
     const Index inputs = iterate.errors().size();
     Vector stiffness(shapes);
     for (std::size_t p = 0; p < model.pieces().size(); ++p) {
@@ -35,19 +38,23 @@ class SinkObjective {
     // Rows: the data, the laws and the prior. Columns: the changes of the free parameters.
     Matrix of_all = Matrix::Zero(data + shapes, fit.parameters().size());
     of_all.topRightCorner(data, inputs) = iterate.input_signal();
-    of_all.bottomRows(shapes) = -laws.direct_change();
-    of_all.bottomRightCorner(shapes, inputs) += laws.imbalance(iterate.input_response().response);
-    of_all.bottomRows(shapes) = stiffness.asDiagonal() * of_all.bottomRows(shapes);
-    const Matrix whitener =
-        solve_upper_transposed(fit.free_root().transpose(), Matrix::Identity(free, free));
+    of_all.bottomRows(shapes) = (-stiffness).asDiagonal() * jacobian.wanted();
+    const Matrix whitener = fit.free_root().whiten(Matrix::Identity(free, free));
     Matrix of_parameters(data + shapes + free, free);
     of_parameters << of_all(Eigen::all, fit.free()), whitener;
 
     // The same rows for the unknowns, and last their targets.
     Matrix given = Matrix::Zero(of_parameters.rows(), unknowns + 1);
-    given.topRows(data) << iterate.signal(sinks.unknowns()), iterate.residual();
-    given.middleRows(data, shapes) << laws.imbalance(sinks.unknowns()),
-        laws.imbalance(removed) + model.project(laws.defect());
+    given.topRows(data) << iterate.space().reduce(*traces), iterate.residual();
+    for (std::size_t z = 0; z < model.zones().size(); ++z) {
+      const Zone& zone = model.zones()[z];
+      for (const BlockRow& part : {condensed.near_imbalance(z, traces->zones[z]),
+                                   condensed.far_imbalance(z, traces->zones[z])}) {
+        given(Eigen::seqN(data + zone.first_shape, zone.shapes), part.columns) = part.values;
+      }
+    }
+    given.col(unknowns).segment(data, shapes) =
+        condensed.imbalance(removed) + model.project(laws.defect());
     given.middleRows(data, shapes) = stiffness.asDiagonal() * given.middleRows(data, shapes);
     given.col(unknowns).tail(free) = -whitener * Vector(fit.parameters()(fit.free()));
 
@@ -62,8 +69,8 @@ class SinkObjective {
     squares.b.head(given.rows()) = given.col(unknowns);
     Index row = given.rows();
     for (std::size_t p = 0; p < model.pieces().size(); ++p) {
-      const Matrix& idle = sinks.idle()[p];
-      squares.a.middleRows(row, idle.rows()) =
+      const auto& [columns, idle] = sinks.idle()[p];
+      squares.a(Eigen::seqN(row, idle.rows()), columns) =
           idle / (idle_share * iterate.scales()[static_cast<Index>(p)]);
       row += idle.rows();
     }
@@ -103,9 +110,9 @@ SinkEstimate estimate_by_sinks(const SteadyProblem& problem, const UncertainInpu
     for (bem::Source& source : placed.sources) {
       source.point = moved(draft, source.point);
     }
-    const auto made = cache.find_or_make<SinkModel>(
-        model_key(present, conditions, placed.sources),
-        [&] { return std::make_unique<SinkModel>(present, conditions, placed, timing); });
+    const auto made = model_for<SinkModel>(
+        present, model_key(present, conditions, placed.sources), cache,
+        [&] { return std::make_unique<SinkModel>(present, conditions, placed, timing, cache); });
     last = made;
     return std::shared_ptr<const ResponseModel>(made, &made->model());
   };

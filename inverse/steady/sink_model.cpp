@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/parallel.hpp"
+
 namespace wallflux::inverse {
 namespace {
 
@@ -58,11 +60,7 @@ Index controllable_modes(const Matrix& overlap) {
 
 /// One piece's unknowns, sorted into the combinations that make its modes and those that do not.
 struct Sorted {
-  Matrix shapes;
-  Matrix generators;  ///< (unknowns, shapes)
-  Matrix ripples;     ///< (wall rows, ripples), orthonormal like the shapes
-  Matrix ripplers;    ///< (unknowns, ripples)
-  Matrix finer_modes;
+  ResponseModel::Makers makers;
   Matrix idle;
 };
 
@@ -79,18 +77,19 @@ Sorted sort_unknowns(const WallPiece& piece, const Matrix& wall_flux, int most_m
   const Matrix makers = sizes.cwiseInverse().asDiagonal() * useful *
                         parts.values.head(rank).cwiseInverse().asDiagonal();
 
-  const Matrix modes =
-      piece.field.modes(std::clamp(static_cast<int>(piece.rows / 2), 1, most_modes));
+  const Matrix modes = piece.field.modes(most_modes);
   Matrix overlap = (roots.asDiagonal() * modes).transpose() * patterns;
   const Index count = controllable_modes(overlap);
   overlap.conservativeResize(count, rank);
   const Matrix unseen =
       symmetric_eigen(overlap.transpose() * overlap).vectors.rightCols(rank - count);
 
-  Sorted sorted{modes.leftCols(count),
-                makers * least_squares(overlap, Matrix::Identity(count, count)),
-                roots.cwiseInverse().asDiagonal() * (patterns * unseen), makers * unseen,
-                modes.rightCols(modes.cols() - count)};
+  Sorted sorted;
+  sorted.makers.made.shapes = modes.leftCols(count);
+  sorted.makers.made.ripples = roots.cwiseInverse().asDiagonal() * (patterns * unseen);
+  sorted.makers.made.finer_modes = modes.rightCols(modes.cols() - count);
+  sorted.makers.generators = makers * least_squares(overlap, Matrix::Identity(count, count));
+  sorted.makers.ripplers = makers * unseen;
   const Matrix weak = Matrix::Identity(sizes.size(), sizes.size()) - useful * useful.transpose();
   sorted.idle = (weak + useful * unseen * unseen.transpose() *
                             parts.values.head(rank).asDiagonal() * useful.transpose()) *
@@ -98,17 +97,20 @@ Sorted sort_unknowns(const WallPiece& piece, const Matrix& wall_flux, int most_m
   return sorted;
 }
 
-/// Appends columns that are zero but for the rows `own`.
-void append_own(Matrix& all, const std::vector<Index>& own, const Matrix& columns) {
-  all.conservativeResizeLike(Matrix::Zero(all.rows(), all.cols() + columns.cols()));
-  all(own, Eigen::lastN(columns.cols())) = columns;
+/// Gives a piece more unknowns, from `first` on: these fluxes on the nodes of a cap.
+void add_cap(Drive& drive, Index first, const std::vector<int>& nodes, const Matrix& fluxes) {
+  append_range(drive.columns, first, fluxes.cols());
+  drive.nodes.insert(drive.nodes.end(), nodes.begin(), nodes.end());
+  const Index columns = std::ssize(drive.columns);
+  drive.data.conservativeResizeLike(Matrix::Zero(std::ssize(drive.nodes), columns));
+  drive.data.bottomRightCorner(fluxes.rows(), fluxes.cols()) = fluxes;
 }
 
 }  // namespace
 
 SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
-                     const Sinks& sinks, Timing& timing)
-    : model_(problem, conditions, sinks.sources, timing) {
+                     const Sinks& sinks, Timing& timing, Cache& cache)
+    : model_(problem, conditions, sinks.sources, timing, &cache) {
   const bem::Boundary& boundary = *problem.boundary;
   const Index sources = std::ssize(sinks.sources);
   const auto piece_of = [&](int wall, int body) {
@@ -120,50 +122,42 @@ SinkModel::SinkModel(const SteadyProblem& problem, const std::vector<bem::Condit
                }) -
            model_.pieces().begin();
   };
-  std::vector<std::vector<Index>> owned(model_.pieces().size());  // Each piece's unknowns.
-  std::vector<ResponseModel::Drain> drains(owned.size());
+  Drives drives(model_.pieces().size());
   for (Index s = 0; s < sources; ++s) {
-    const auto p = piece_of(sinks.walls[s], sinks.sources[s].body);
-    owned.at(p).push_back(s);
-    drains[p].sources.push_back(s);
+    Drive& drive = drives.at(piece_of(sinks.walls[s], sinks.sources[s].body));
+    drive.columns.push_back(s);
+    drive.sources.push_back(s);
   }
-  const int most_modes = shapes_per_piece(boundary.mesh().dimension, model_.pieces().size());
-  const bool crowded = boundary.mesh().dimension == 3 && most_modes < crowded_modes;
-  Matrix data = Matrix::Zero(boundary.size(), sources);
-  for (const Sinks::Cap& cap : sinks.caps) {
+  const int dimension = boundary.mesh().dimension;
+  const bool crowded = dimension == 3 && shapes_per_piece(dimension, drives.size()) < crowded_modes;
+  for (Index first = sources; const Sinks::Cap& cap : sinks.caps) {
     const std::vector<int> nodes = boundary.nodes_of(cap.elements);
-    const auto p = piece_of(cap.wall, boundary.body_of(nodes.front()));
-    const Index first = data.cols();
-    append_own(data, {nodes.begin(), nodes.end()},
-               cap_polynomials(boundary, nodes, crowded ? crowded_cap_degree : cap_degree));
-    for (Index column = first; column < data.cols(); ++column) {
-      owned.at(p).push_back(column);
-    }
-    drains[p].nodes.insert(drains[p].nodes.end(), nodes.begin(), nodes.end());
+    const Matrix fluxes =
+        cap_polynomials(boundary, nodes, crowded ? crowded_cap_degree : cap_degree);
+    add_cap(drives.at(piece_of(cap.wall, boundary.body_of(nodes.front()))), first, nodes, fluxes);
+    first += fluxes.cols();
   }
-  model_.set_drains(std::move(drains));
-  unknowns_ = model_.respond(data, -Matrix::Identity(sources, data.cols()));
-
-  std::vector<Matrix> shapes;
-  std::vector<Matrix> ripples;
-  std::vector<Matrix> finer_modes;
-  Matrix generators(data.cols(), 0);
-  Matrix ripplers(data.cols(), 0);
-  for (const WallPiece& piece : model_.pieces()) {
-    const std::vector<Index>& own = owned[shapes.size()];
-    Sorted sorted = sort_unknowns(
-        piece, unknowns_.wall_flux(Eigen::seqN(piece.first_row, piece.rows), own), most_modes);
-    shapes.push_back(std::move(sorted.shapes));
-    ripples.push_back(std::move(sorted.ripples));
-    finer_modes.push_back(std::move(sorted.finer_modes));
-    append_own(generators, own, sorted.generators);
-    append_own(ripplers, own, sorted.ripplers);
-    idle_.emplace_back(Matrix::Zero(sorted.idle.rows(), data.cols()))(Eigen::all, own) =
-        sorted.idle;
+  std::vector<ResponseModel::Drain> drains;
+  for (Drive& drive : drives) {
+    drive.data.conservativeResize(Eigen::NoChange, std::ssize(drive.columns));
+    drive.strengths = -Matrix::Identity(std::ssize(drive.sources), std::ssize(drive.columns));
+    drains.push_back({drive.sources, drive.nodes});
   }
+  unknowns_ = model_.respond_to_unknowns(problem, drives, std::move(drains));
 
-  model_.set_ripples(std::move(ripples), std::move(finer_modes), unknowns_.mixed(ripplers));
-  model_.set_generators(std::move(shapes), unknowns_.mixed(generators));
+  std::vector<ResponseModel::Makers> makers(drives.size());
+  idle_.resize(drives.size());
+  share_threads(std::ssize(drives), [&](long p) {
+    const WallPiece& piece = model_.pieces()[p];
+    const int zone = model_.zone_of_row(piece.first_row);
+    const Matrix flux =
+        unknowns_.wall_flux(zone, drives[p].columns)
+            .middleRows(piece.first_row - model_.zones()[zone].first_row, piece.rows);
+    Sorted sorted = sort_unknowns(piece, flux, model_.most_shapes(piece));
+    makers[p] = std::move(sorted.makers);
+    idle_[p] = {drives[p].columns, std::move(sorted.idle)};
+  });
+  model_.generate_by(unknowns_, drives, std::move(makers));
 }
 
 }  // namespace wallflux::inverse

@@ -27,18 +27,18 @@ struct Sinks {
 class SinkModel {
  public:
   SinkModel(const SteadyProblem& problem, const std::vector<bem::Condition>& conditions,
-            const Sinks& sinks, Timing& timing);
+            const Sinks& sinks, Timing& timing, Cache& cache);
 
   const ResponseModel& model() const { return model_; }
-  const Response& unknowns() const { return unknowns_; }
+  const ResponseSet& unknowns() const { return unknowns_; }
   /// For each piece, rows that measure in W/m2 how far its unknowns are from any combination of
   /// its generators.
-  const std::vector<Matrix>& idle() const { return idle_; }
+  const std::vector<BlockRow>& idle() const { return idle_; }
 
  private:
   ResponseModel model_;
-  Response unknowns_;
-  std::vector<Matrix> idle_;
+  ResponseSet unknowns_;
+  std::vector<BlockRow> idle_;
 };
 
 }  // namespace wallflux::inverse

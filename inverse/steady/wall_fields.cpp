@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/error.hpp"
 
@@ -120,6 +121,39 @@ WallFields::WallFields(const Iterate& iterate) : model_(iterate.model()) {
       family_.blocks.push_back({block.first, pieces[p].covariances});
     }
   }
+  family_.by_blocks = model_.zones().size() > 1;
+  share_shapes();
+}
+
+void WallFields::share_shapes() {
+  std::map<int, Index> firsts;
+  for (std::size_t p = 0; p < blocks_.size(); ++p) {
+    if (const int leader = model_.pieces()[p].row_leader; leader >= 0) {
+      const auto [entry, is_new] = firsts.try_emplace(leader, size());
+      if (is_new) {
+        family_.blocks.push_back({size(), model_.pieces()[leader].covariances, true});
+        family_.fixed.conservativeResizeLike(Vector::Zero(size() + blocks_[leader].count));
+      }
+      blocks_[p].first_shared = entry->second;
+    }
+  }
+}
+
+BlockRow WallFields::gathering(std::size_t piece) const {
+  const Block& block = blocks_[piece];
+  const Matrix& shared = model_.pieces()[piece].from_leader;
+  BlockRow result{index_range(block.first, block.count),
+                  Matrix::Identity(block.count, block.count + shared.cols())};
+  if (block.first_shared >= 0) {
+    append_range(result.columns, block.first_shared, shared.cols());
+    result.values.rightCols(shared.cols()) = shared;
+  }
+  return result;
+}
+
+Vector WallFields::own(std::size_t piece, const Vector& coefficients) const {
+  const BlockRow gather = gathering(piece);
+  return gather.values * Vector(coefficients(gather.columns));
 }
 
 bool WallFields::are_linear() const { return std::ranges::none_of(blocks_, &Block::logarithmic); }
@@ -129,8 +163,7 @@ Vector WallFields::field(const Vector& coefficients) const {
   for (std::size_t p = 0; p < blocks_.size(); ++p) {
     const WallPiece& piece = model_.pieces()[p];
     field.segment(piece.first_row, piece.rows) =
-        piece.shapes.leftCols(blocks_[p].count) *
-        coefficients.segment(blocks_[p].first, blocks_[p].count);
+        piece.shapes.leftCols(blocks_[p].count) * own(p, coefficients);
   }
   return field;
 }
@@ -147,22 +180,24 @@ Vector WallFields::values(const Vector& coefficients) const {
   return values;
 }
 
-Matrix WallFields::derivatives(std::size_t piece, const Vector& coefficients) const {
+BlockRow WallFields::derivatives(std::size_t piece, const Vector& coefficients) const {
   const Block& block = blocks_[piece];
   Matrix result = block.scale * model_.pieces()[piece].shapes.leftCols(block.count);
   if (block.logarithmic) {
     const Vector variation = model_.pieces()[piece].shapes.middleCols(1, block.count - 1) *
-                             coefficients.segment(block.first + 1, block.count - 1);
+                             own(piece, coefficients).tail(block.count - 1);
     const double level = std::exp(coefficients[block.first]);
     const Vector slopes = level * variation.unaryExpr([&](double f) { return link_.slope(f); });
     result = slopes.asDiagonal() * result;
     result.col(0) = block.scale * level * variation.unaryExpr(link_);
   }
-  return result;
+  BlockRow gather = gathering(piece);
+  gather.values = block.first_shared >= 0 ? Matrix(result * gather.values) : result;
+  return gather;
 }
 
 Vector WallFields::coefficients(const Vector& values) const {
-  Vector coefficients(size());
+  Vector coefficients = Vector::Zero(size());
   for (std::size_t p = 0; p < blocks_.size(); ++p) {
     const WallPiece& piece = model_.pieces()[p];
     const Vector& weights = piece.field.weights();

@@ -21,6 +21,8 @@ class WallFields {
     Index count = 0;
     bool logarithmic = false;
     double scale = 1;
+    /// Where the shape that it shares with its row sits, or -1. That is added to its own x.
+    Index first_shared = -1;
   };
 
   Index size() const { return family_.fixed.size(); }
@@ -33,12 +35,17 @@ class WallFields {
   /// On the wall rows: f, and h or q.
   Vector field(const Vector& coefficients) const;
   Vector values(const Vector& coefficients) const;
-  /// (rows of the piece, its block's coefficients): the derivatives of those values.
-  Matrix derivatives(std::size_t piece, const Vector& coefficients) const;
+  /// From the coefficients to a piece's x.
+  BlockRow gathering(std::size_t piece) const;
+  /// The derivatives of those values on the rows of a piece.
+  BlockRow derivatives(std::size_t piece, const Vector& coefficients) const;
   /// Those that best give these values.
   Vector coefficients(const Vector& values) const;
 
  private:
+  void share_shapes();
+  Vector own(std::size_t piece, const Vector& coefficients) const;
+
   const ResponseModel& model_;
   std::vector<Block> blocks_;
   PriorFamily family_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/progress.hpp"
-#include "inverse/common/posterior.hpp"
+#include "inverse/common/marginal.hpp"
 
 namespace wallflux::inverse {
 namespace {
@@ -53,8 +53,12 @@ void WallFit::move(const Vector& step) {
 }
 
 double WallFit::cost() const {
-  return iterate_.residual().squaredNorm() +
-         solve_upper_transposed(free_root_.transpose(), parameters()(free_)).squaredNorm();
+  return iterate_.residual().squaredNorm() + free_root_.whiten(parameters()(free_)).squaredNorm();
+}
+
+Matrix WallFit::sensitivity() const {
+  const WallLaws present = laws();
+  return WallJacobian(present).sensitivity();
 }
 
 void WallFit::choose_prior(const Matrix& sensitivity) {
@@ -68,7 +72,8 @@ void WallFit::choose_prior(const Matrix& sensitivity) {
                               .cwiseProduct(iterate_.space().model_errors())
                               .maxCoeff() > telling_model_error;
   if (sizes_held_) {
-    prior_.choice = choose_wall_prior(sensitivity, data, fields_.family(), prior_.inputs);
+    prior_.choice =
+        choose_wall_prior(sensitivity, data, fields_.family(), prior_.inputs, prior_.choice);
   } else {
     prior_ = choose_joint_prior(sensitivity, data, fields_.family(), inputs,
                                 iterations_ > 1 ? &prior_ : nullptr, model_errs);
@@ -76,12 +81,12 @@ void WallFit::choose_prior(const Matrix& sensitivity) {
   free_.clear();
   Vector to_exact = -parameters();
   for (Index k = 0; k < to_exact.size(); ++k) {
-    if (prior_.choice.root(k, k) != 0) {
+    if (prior_.choice.root.diagonal[k] != 0) {
       free_.push_back(k);
       to_exact[k] = 0;
     }
   }
-  free_root_ = prior_.choice.root(free_, free_);
+  free_root_ = prior_.choice.root.only(free_);
   if (!to_exact.isZero(0)) {
     move(to_exact);
     laws_hold_ = meet_laws(iterate_, fields_, coefficients_);
@@ -89,9 +94,9 @@ void WallFit::choose_prior(const Matrix& sensitivity) {
 }
 
 double WallFit::evidence() const {
-  const Matrix sensitivity = laws().jacobian().sensitivity;
+  const Matrix sensitivity = this->sensitivity();
   return choose_wall_prior(sensitivity, iterate_.residual() + sensitivity * parameters(),
-                           fields_.family(), prior_.inputs)
+                           fields_.family(), prior_.inputs, prior_.choice)
       .evidence;
 }
 
@@ -115,20 +120,16 @@ double WallFit::linearise() {
   if (relinks) {
     choose_link();
   }
-  const Matrix sensitivity = laws().jacobian().sensitivity;
+  const Matrix sensitivity = this->sensitivity();
   if (++iterations_ == 1 || relinks ||
       (!fields_.are_linear() && field_step_ > step_for_new_prior && iterations_ <= last_choice)) {
     choose_prior(sensitivity);
   }
-  const Matrix of_free = sensitivity(Eigen::all, free_);
-  const Vector present = parameters()(free_);
-  const Vector step =
-      posterior(of_free, free_root_).gain * (iterate_.residual() + of_free * present) - present;
-  step_ = Vector::Zero(sensitivity.cols());
-  step_(free_) = step;
+  const Vector data = iterate_.residual() + sensitivity * parameters();
+  step_ = Marginal(sensitivity, prior_.choice.root).estimate(data) - parameters();
   field_step_ = fields_.field(step_).lpNorm<Eigen::Infinity>();
-  expected_gain_ = (of_free * step).squaredNorm() +
-                   solve_upper_transposed(free_root_.transpose(), step).squaredNorm();
+  expected_gain_ =
+      (sensitivity * step_).squaredNorm() + free_root_.whiten(step_(free_)).squaredNorm();
   from_ = iterate_.point();
   from_coefficients_ = coefficients_;
   return cost();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "inverse/common/gauss_newton.hpp"
-#include "inverse/steady/wall_laws.hpp"
+#include "inverse/steady/wall_jacobian.hpp"
 
 namespace wallflux::inverse {
 
@@ -30,7 +30,7 @@ class WallFit : private GaussNewtonProblem {
   const JointPrior& prior() const { return prior_; }
   /// The parameters that the prior lets vary, and the lower-triangular root of their covariance.
   const std::vector<Index>& free() const { return free_; }
-  const Matrix& free_root() const { return free_root_; }
+  const BlockRoot& free_root() const { return free_root_; }
   int iterations() const { return iterations_; }
   bool converged() const { return converged_; }
 
@@ -43,6 +43,7 @@ class WallFit : private GaussNewtonProblem {
   double try_step(int retreat) override;
   void undo_step() override;
 
+  Matrix sensitivity() const;
   void choose_prior(const Matrix& sensitivity);
   void choose_link();
   double evidence() const;
@@ -53,7 +54,7 @@ class WallFit : private GaussNewtonProblem {
   Vector coefficients_;
   JointPrior prior_;
   std::vector<Index> free_;
-  Matrix free_root_;
+  BlockRoot free_root_;
 
   /// The point of linearisation, the step from it, and what that does to the field and the cost.
   Iterate::Point from_;

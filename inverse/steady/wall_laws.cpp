@@ -39,17 +39,22 @@ WallLaws::WallLaws(const Iterate& iterate, const WallFields& fields, const Vecto
     : iterate_(iterate),
       fields_(fields),
       coefficients_(coefficients),
-      row_of_node_(iterate.problem().wall_boundary->size()) {
+      inputs_(iterate.model().pieces().size()) {
   const SteadyProblem& problem = iterate.problem();
   const ResponseModel& model = iterate.model();
   for (const int node : model.wall_nodes()) {
-    row_of_node_[node] = std::ssize(laws_);
     laws_.push_back(problem.wall_laws[node]);
   }
   Index first = 0;
   for (const UncertainInput& input : iterate.inputs()) {
     for (const int node : input.wall_nodes) {
-      input.change_wall(laws_[row_of_node_[node]], node, iterate.errors()[first]);
+      const Index row = model.row_of(node);
+      input.change_wall(laws_[row], node, iterate.errors()[first]);
+      // An input that is in a wall's law is so on the whole wall.
+      const auto piece = std::ranges::lower_bound(model.pieces(), row, {}, &WallPiece::first_row);
+      if (piece != model.pieces().end() && piece->first_row == row) {
+        inputs_[piece - model.pieces().begin()].emplace_back(&input, first);
+      }
     }
     first += input.prior.size();
   }
@@ -79,86 +84,36 @@ WallLaws::WallLaws(const Iterate& iterate, const WallFields& fields, const Vecto
   }
 }
 
-Matrix WallLaws::imbalance(const Response& response) const {
-  return iterate_.model().project(response.wall_flux -
-                                  by_potential_.asDiagonal() * response.wall_potential);
-}
-
-void WallLaws::differentiate_inputs(const std::function<void(Index, Index, double)>& add) const {
-  Index unknown = 0;
-  for (const UncertainInput& input : iterate_.inputs()) {
-    for (const int node : input.wall_nodes) {
-      const Index row = row_of_node_[node];
-      add(row, unknown,
-          law_derivative(laws_[row], input.change_wall, node, temperature_[row],
-                         input.prior.typical));
-    }
-    unknown += input.prior.size();
-  }
-}
-
-void WallLaws::add_direct_change(Matrix& on_rows) const {
-  for (std::size_t p = 0; p < fields_.blocks().size(); ++p) {
-    const WallPiece& piece = iterate_.model().pieces()[p];
-    const WallFields::Block& block = fields_.blocks()[p];
-    on_rows.block(piece.first_row, block.first, piece.rows, block.count) +=
-        by_value_.segment(piece.first_row, piece.rows).asDiagonal() *
-        fields_.derivatives(p, coefficients_);
-  }
-  differentiate_inputs([&](Index row, Index unknown, double derivative) {
-    on_rows(row, fields_.size() + unknown) += derivative;
-  });
-}
-
-Matrix WallLaws::direct_change() const {
+BlockRow WallLaws::direct_change(std::size_t piece) const {
   const ResponseModel& model = iterate_.model();
-  Matrix change =
-      Matrix::Zero(model.generators().columns(), fields_.size() + iterate_.errors().size());
-  for (std::size_t p = 0; p < fields_.blocks().size(); ++p) {
-    const WallPiece& piece = model.pieces()[p];
-    const WallFields::Block& block = fields_.blocks()[p];
-    const Vector weights =
-        piece.field.weights().cwiseProduct(by_value_.segment(piece.first_row, piece.rows));
-    const Matrix weighted = weights.asDiagonal() * fields_.derivatives(p, coefficients_);
-    change.block(piece.first_shape, block.first, piece.shapes.cols(), block.count) =
-        piece.shapes.transpose() * weighted;
-  }
-  std::map<Index, Vector> of_inputs;
-  differentiate_inputs([&](Index row, Index unknown, double derivative) {
-    of_inputs.try_emplace(unknown, Vector::Zero(defect_.size())).first->second[row] = derivative;
-  });
-  for (const auto& [unknown, on_rows] : of_inputs) {
-    change.col(fields_.size() + unknown) = model.project(on_rows);
+  const WallPiece& own = model.pieces()[piece];
+  BlockRow change = fields_.derivatives(piece, coefficients_);
+  change.values = by_value_.segment(own.first_row, own.rows).asDiagonal() * change.values;
+  for (const auto& [input, unknown] : inputs_[piece]) {
+    change.columns.push_back(fields_.size() + unknown);
+    change.values.conservativeResize(Eigen::NoChange, std::ssize(change.columns));
+    for (Index row = own.first_row; row < own.first_row + own.rows; ++row) {
+      change.values(row - own.first_row, change.values.cols() - 1) =
+          law_derivative(laws_[row], input->change_wall, model.wall_nodes()[row], temperature_[row],
+                         input->prior.typical);
+    }
   }
   return change;
-}
-
-WallLaws::Jacobian WallLaws::jacobian(const Response* further) const {
-  const Index inputs = iterate_.errors().size();
-  Matrix wanted = direct_change();
-  wanted.rightCols(inputs) -= imbalance(iterate_.input_response().response);
-  if (further != nullptr) {
-    wanted.conservativeResize(Eigen::NoChange, wanted.cols() + further->columns());
-    wanted.rightCols(further->columns()) = -imbalance(*further);
-  }
-  Jacobian result{solve(imbalance(iterate_.model().generators()), std::move(wanted))};
-  result.sensitivity = iterate_.generator_signal() * result.amplitudes;
-  result.sensitivity.middleCols(fields_.size(), inputs) += iterate_.input_signal();
-  if (further != nullptr) {
-    result.sensitivity.rightCols(further->columns()) += iterate_.signal(*further);
-  }
-  return result;
 }
 
 bool meet_laws(Iterate& iterate, const WallFields& fields, const Vector& coefficients) {
   const ResponseModel& model = iterate.model();
   const SteadyProblem& problem = iterate.problem();
   const double conductivity = problem.material.conductivity()(problem.material.temperature(0));
+  std::optional<CondensedWalls> condensed;
   for (int round = 0; round < most_rounds; ++round) {
     const WallLaws laws(iterate, fields, coefficients);
     const Vector before = iterate.now().wall_potential;
-    iterate.move_generators(
-        solve(laws.imbalance(model.generators()), model.project(laws.defect())));
+    if (!condensed || (laws.by_potential() - condensed->slopes()).norm() >
+                          contraction / 4 * condensed->slopes().norm()) {
+      condensed.emplace(laws.condensed());
+    }
+    iterate.move_generators(condensed->solve(model.project(laws.defect())));
     const double moved =
         (iterate.now().wall_potential - before).lpNorm<Eigen::Infinity>() / conductivity;
     const double settled = iterate.settle(

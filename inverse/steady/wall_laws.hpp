@@ -13,6 +13,9 @@ class WallLaws {
  public:
   WallLaws(const Iterate& iterate, const WallFields& fields, const Vector& coefficients);
 
+  const Iterate& iterate() const { return iterate_; }
+  const WallFields& fields() const { return fields_; }
+
   /// Row by row: the law, its flux less the iterate's, and the derivatives of its flux.
   const std::vector<bem::Law>& laws() const { return laws_; }
   const Vector& defect() const { return defect_; }
@@ -20,28 +23,19 @@ class WallLaws {
   /// The same by the unknown field: h, or the flux.
   const Vector& by_value() const { return by_value_; }
 
-  /// On the shapes: how far a response's flux exceeds what its own temperatures would draw.
-  Matrix imbalance(const Response& response) const;
-  /// The change of the laws' flux at fixed temperatures for each parameter: on the wall rows, and
-  /// on the shapes. The parameters are the coefficients, then the unknowns of the inputs.
-  void add_direct_change(Matrix& on_rows) const;
-  Matrix direct_change() const;
-
-  struct Jacobian {
-    Matrix amplitudes;   ///< (generators, parameters): those that keep the laws.
-    Matrix sensitivity;  ///< (data space, parameters)
-  };
-  /// A `further` response counts as more parameters, after the inputs'.
-  Jacobian jacobian(const Response* further = nullptr) const;
+  CondensedWalls condensed() const {
+    return {iterate_.model(), iterate_.generated(), by_potential_};
+  }
+  /// The change of the laws' flux at fixed temperatures on a piece's rows, for the parameters that
+  /// make any. The parameters are the coefficients, then the unknowns of the inputs.
+  BlockRow direct_change(std::size_t piece) const;
 
  private:
-  /// Calls add(row, unknown, derivative) for each input in the walls' laws.
-  void differentiate_inputs(const std::function<void(Index, Index, double)>& add) const;
-
   const Iterate& iterate_;
   const WallFields& fields_;
   Vector coefficients_;
-  std::vector<Index> row_of_node_;
+  /// By piece: the inputs in its law, and their unknowns.
+  std::vector<std::vector<std::pair<const UncertainInput*, Index>>> inputs_;
   std::vector<bem::Law> laws_;
   Vector temperature_;
   Vector defect_;

@@ -25,10 +25,10 @@ SteadyEstimate estimate_by_wall(const SteadyProblem& problem, const UncertainInp
   const auto model_of = [&](const SteadyProblem& present, std::vector<bem::Condition> conditions,
                             const ProblemDraft&) {
     hold_by_walls(present, conditions);
-    return cache.find_or_make<ResponseModel>(model_key(present, conditions, {}), [&] {
-      auto made =
-          std::make_unique<ResponseModel>(present, conditions, std::vector<bem::Source>(), timing);
-      made->generate_modes();
+    return model_for<ResponseModel>(present, model_key(present, conditions, {}), cache, [&] {
+      auto made = std::make_unique<ResponseModel>(present, conditions, std::vector<bem::Source>(),
+                                                  timing, &cache);
+      made->generate_modes(present);
       return made;
     });
   };

@@ -5,12 +5,14 @@
 
 namespace wallflux::inverse {
 
-/// Sets T, q, h and the heat on the walls as the fit's laws give them, with their derivatives by
-/// its parameters and then by `mesh_error`. `amplitudes` are those of the laws' Jacobian.
-void set_wall_quantities(WallEstimate& walls, const WallFit& fit, const WallLaws& laws,
-                         const Matrix& amplitudes, const Response& mesh_error);
+/// Sets T, q, h and the heat on the walls as the fit's laws give them, and makes room for the rest.
+void set_wall_values(WallEstimate& walls, const WallFit& fit, const WallLaws& laws);
 
-/// Drops the derivatives by all other parameters.
-void keep_parameters(WallEstimate& walls, const std::vector<Index>& kept);
+/// Sets their derivatives by a zone's variables.
+void set_sensitivities(WallEstimate& walls, const WallFit& fit, const WallLaws& laws,
+                       std::size_t zone, const ZoneVariables& variables);
+
+/// Drops the derivatives by all other variables of the zone.
+void keep_variables(WallEstimate& walls, std::size_t zone, const std::vector<Index>& kept);
 
 }  // namespace wallflux::inverse

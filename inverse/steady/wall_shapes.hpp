@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inverse/steady/response_model.hpp"
+#include "inverse/steady/wall_pieces.hpp"
 
 namespace wallflux::inverse {
 

@@ -72,7 +72,7 @@ Matrix likeliest_member(const Matrix& jacobian, const Vector& data, PriorFamily 
     block.shapes = {Matrix(block.shapes[choice.shape])};
   }
   family.least_amplitude = family.greatest_amplitude = choice.amplitude;
-  return choose_prior(jacobian, data, family).root;
+  return choose_prior(jacobian, data, family).root.dense();
 }
 
 /// W such that |W x|^2 is the prior's share of the cost, for the covariance root root^T. Where the
@@ -152,9 +152,10 @@ class CoefficientFit : private GaussNewtonProblem {
     const Matrix jacobian = linear_->jacobian / noise_;
     const Vector data = reduced / noise_ + jacobian * x;
     if (options_.prior_root.size() > 0) {
-      prior_.root = likeliest_ = options_.prior_root;
+      prior_root_ = likeliest_ = options_.prior_root;
     } else {
       prior_ = choose_prior(jacobian, data, family_);
+      prior_root_ = prior_.root.dense();
       likeliest_ = likeliest_member(jacobian, data, family_, prior_);
     }
     posterior_ = posterior(jacobian, likeliest_);
@@ -224,7 +225,7 @@ class CoefficientFit : private GaussNewtonProblem {
     const Matrix jacobian = linear_->jacobian / noise_;
     // The estimate uses the likeliest prior, but its error is taken under all that fit the data.
     found_.fit_errors =
-        split_errors(experiment_, jacobian, posterior_.gain, prior_.root, noise / noise_);
+        split_errors(experiment_, jacobian, posterior_.gain, prior_root_, noise / noise_);
     found_.fit_errors.respond = [gain = Matrix(posterior_.gain / noise_),
                                  linear = linear_](const Matrix& change) -> Vector {
       return gain * linear->reduce(change);
@@ -261,6 +262,7 @@ class CoefficientFit : private GaussNewtonProblem {
   double noise_ = 1;  ///< As a multiple of what was stated.
   std::shared_ptr<const Linearisation> linear_;
   PriorChoice prior_;
+  Matrix prior_root_;
   Matrix likeliest_;
   Matrix prior_whitener_;
   Posterior posterior_;

@@ -45,19 +45,6 @@ class CellProbe final : public bem::Probe {
   Index boundary_nodes_;
 };
 
-/// Calls add(row, column, value) for the entries of E^T diag(weights) E.
-template <typename Add>
-void for_each_product(const fem::Sparse& sampler, const Vector& weights, const Add& add) {
-  for (Index node = 0; node < sampler.rows(); ++node) {
-    for (int i = sampler.starts[node]; weights[node] != 0 && i < sampler.starts[node + 1]; ++i) {
-      for (int j = sampler.starts[node]; j < sampler.starts[node + 1]; ++j) {
-        add(sampler.indices[i], sampler.indices[j],
-            weights[node] * sampler.values[i] * sampler.values[j]);
-      }
-    }
-  }
-}
-
 }  // namespace
 
 VolumeEngine::VolumeEngine(std::shared_ptr<const bem::Boundary> boundary, VolumeModel model,
@@ -66,6 +53,7 @@ VolumeEngine::VolumeEngine(std::shared_ptr<const bem::Boundary> boundary, Volume
     : Engine(std::move(boundary), std::move(conditions), {}),
       model_(std::move(model)),
       reference_(std::move(reference)),
+      sampler_(this->boundary(), model_.elements->nodes()),
       factor_(*model_.elements->ordering) {
   {
     const Timed timed(timing, "assembly");
@@ -82,7 +70,7 @@ VolumeEngine::VolumeEngine(std::shared_ptr<const bem::Boundary> boundary, Volume
       rows.emplace(node, rows.size());
     }
     std::vector<fem::Sparse::Entry> entries;
-    for_each_product(sampler_, areas_.cwiseProduct(is_fixed_), [&](int i, int j, double value) {
+    sampler_.for_each_product(areas_.cwiseProduct(is_fixed_), [&](int i, int j, double value) {
       entries.push_back({rows[i], rows[j], value});
     });
     const fem::Sparse mass(std::ssize(rows), std::ssize(rows), entries);
@@ -94,39 +82,26 @@ void VolumeEngine::assemble() {
   const Index size = boundary().size();
   areas_ = is_fixed_ = Vector(size);
   Vector conductances(size);
-  std::vector<fem::Sparse::Entry> entries;
   std::set<int> fixed;
   for (int node = 0; node < size; ++node) {
-    const int e = boundary().nodes()[node].element;
-    const mesh::Element& element = boundary().mesh().elements[e];
-    const mesh::PerNode shapes = mesh::geometry_basis(element.shape)(
-        boundary().basis(e).nodes()[node - boundary().first_node(e)]);
+    const mesh::Element& element = boundary().mesh().elements[boundary().nodes()[node].element];
     const bem::Condition& condition = conditions()[node];
-    for (int i = 0; i < mesh::point_count(element.shape); ++i) {
-      entries.push_back({node, element.points[i], shapes[i]});
-      if (condition.fixed) {
-        fixed.insert(element.points[i]);
-      }
+    if (condition.fixed) {
+      fixed.insert(element.points.begin(),
+                   element.points.begin() + mesh::point_count(element.shape));
     }
     areas_[node] = boundary().nodes()[node].area;
     is_fixed_[node] = condition.fixed ? 1 : 0;
     conductances[node] = condition.robin * areas_[node];
   }
   fixed_nodes_.assign(fixed.begin(), fixed.end());
-  const Index nodes = model_.elements->nodes();
-  sampler_ = fem::Sparse(size, nodes, entries);
-  for (fem::Sparse::Entry& entry : entries) {
-    entry = {entry.column, entry.row, areas_[entry.row] * entry.value};
-  }
-  spreader_ = fem::Sparse(nodes, size, entries);
-
   if (model_.temperature.size() == 0) {
-    model_.temperature = Vector::Constant(nodes, reference_.temperature(0));
+    model_.temperature = Vector::Constant(model_.elements->nodes(), reference_.temperature(0));
   }
   matrix_ = fem::Conduction(*model_.elements, model_.solid)
                 .matrix(reference_.conductivity(), model_.temperature);
-  for_each_product(sampler_, conductances,
-                   [&](int i, int j, double value) { matrix_.at(i, j) += value; });
+  sampler_.for_each_product(conductances,
+                            [&](int i, int j, double value) { matrix_.at(i, j) += value; });
 }
 
 Matrix VolumeEngine::on_fixed_surfaces(Matrix loads) const {
@@ -140,21 +115,21 @@ Matrix VolumeEngine::on_fixed_surfaces(Matrix loads) const {
 std::pair<Matrix, Matrix> VolumeEngine::unknowns_for(const Matrix& data,
                                                      const Matrix& loads) const {
   const Vector is_free = 1 - is_fixed_.array();
-  Matrix right = spreader_.times_each((-is_free).asDiagonal() * data);
+  Matrix right = sampler_.spread(-is_free.cwiseProduct(areas_), data);
   if (loads.size() > 0) {
     right += loads;
   }
   if (fixed_nodes_.empty()) {
     factor_.solve(right);
-    return {sampler_.times_each(right), std::move(right)};
+    return {sampler_.sample(right), std::move(right)};
   }
-  const Matrix held = on_fixed_surfaces(spreader_.times_each(is_fixed_.asDiagonal() * data));
+  const Matrix held = on_fixed_surfaces(sampler_.spread(is_fixed_.cwiseProduct(areas_), data));
   Matrix interior = right - matrix_.times_each(held);
   interior(fixed_nodes_, Eigen::all) = held(fixed_nodes_, Eigen::all);
   factor_.solve(interior);
   const Matrix flux = on_fixed_surfaces(right - matrix_.times_each(interior));
-  return {is_free.asDiagonal() * sampler_.times_each(interior) +
-              is_fixed_.asDiagonal() * sampler_.times_each(flux),
+  return {is_free.asDiagonal() * sampler_.sample(interior) +
+              is_fixed_.asDiagonal() * sampler_.sample(flux),
           std::move(interior)};
 }
 

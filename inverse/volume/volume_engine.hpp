@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inverse/volume/face_sampler.hpp"
 #include "inverse/volume/volume_model.hpp"
 
 namespace wallflux::inverse {
@@ -36,9 +37,8 @@ class VolumeEngine final : public bem::Engine {
   Vector areas_;
   Vector is_fixed_;               ///< 1 or 0 at the boundary's nodes.
   std::vector<int> fixed_nodes_;  ///< Of the solid.
-  fem::Sparse sampler_;           ///< E
-  fem::Sparse spreader_;          ///< E^T W
-  fem::Sparse matrix_;            ///< K + E^T W robin E
+  FaceSampler sampler_;
+  fem::Sparse matrix_;  ///< K + E^T W robin E
   mutable fem::SparseCholesky factor_;
   mutable std::optional<fem::SparseCholesky> fixed_mass_;
 };

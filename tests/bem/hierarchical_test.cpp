@@ -140,7 +140,7 @@ TEST_CASE("a field operator gives the field inside, in full and compressed") {
     exact(i, 0) = response == Response::potential ? potential : flux;
   }
   const Fields fields = harmonic_fields(boundary);
-  const Matrix full = FieldOperator(boundary, targets, response)({}, fields);
+  const Matrix full = FieldOperator(boundary, targets, response, {})(fields);
   CHECK(relative(full, exact) < 5e-3);
-  CHECK(relative(FieldOperator(boundary, targets, response, 0)({}, fields), full) < 2e-3);
+  CHECK(relative(FieldOperator(boundary, targets, response, {}, 0)(fields), full) < 2e-3);
 }

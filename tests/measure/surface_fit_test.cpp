@@ -67,7 +67,7 @@ TEST_CASE("a fit averages noise down, bridges a gap, finds dead pixels and knows
   CHECK(fit.scatter() == Approx(0.5).epsilon(0.04));
   CHECK(fit.coverage() == Approx(1));
   const std::vector<Location> places = locate(std::vector{gap, Vec3{0.03, -0.02}});
-  const Matrix covariance = square(0.5) * fit.covariance_times(places, Matrix::Identity(2, 2));
+  const Matrix covariance = square(0.5) * fit.covariance_at(places)(Matrix::Identity(2, 2));
   CHECK(covariance(0, 0) > covariance(1, 1));
   for (Index p = 0; p < 2; ++p) {
     const auto& [element, at, apart] = places[p];

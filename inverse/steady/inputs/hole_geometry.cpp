@@ -25,6 +25,11 @@ class HoleMoves {
     }
     run_ = up_ == 2 ? hole.exit - frame_->inlet()
                     : Vec3{hole.exit.x - mesh::slot_middle(hole, plate.min.y), thickness_};
+    for (const int e : problem.walls[wall].elements) {
+      const mesh::Patch& patch = problem.wall_boundary->patches()[e];
+      reach_ =
+          std::max(reach_, followed_scale * (distance(patch.centre(), hole.exit) + patch.size()));
+    }
     const auto keep_clear_of = [&](const Vec3& point) { clear_ = std::min(clear_, scale(point)); };
     for (const bem::Node& node : problem.boundary->nodes()) {
       for (int axis = 0; axis < up_; ++axis) {
@@ -54,6 +59,9 @@ class HoleMoves {
 
  private:
   double scale(const Vec3& point) const {
+    if (dot(point - hole_.exit, point - hole_.exit) > square(reach_)) {
+      return followed_scale;
+    }
     return frame_ ? mesh::section_scale(*frame_, point)
                   : 2 * std::abs(point.x - mesh::slot_middle(hole_, point.y)) / hole_.width;
   }
@@ -76,6 +84,7 @@ class HoleMoves {
   double thickness_ = 0;
   std::optional<mesh::HoleFrame> frame_;
   Vec3 run_;
+  double reach_ = 0;  ///< No point further from the exit can move.
   double clear_ = followed_scale;
 };
 

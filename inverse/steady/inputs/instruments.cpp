@@ -104,7 +104,7 @@ UncertainInput sparse_flux_error(const SteadyProblem& problem, std::size_t entry
   }
   const SymmetricEigen parts = symmetric_eigen(
       roots.asDiagonal() *
-      flux.fit->covariance_times(node_places(boundary, flux.fit->elements()), roots.asDiagonal()));
+      flux.fit->covariance_at(node_places(boundary, flux.fit->elements()))(roots.asDiagonal()));
   Index count = 1;
   while (count < std::min(most_flux_modes, roots.size()) &&
          parts.values.tail(roots.size() - count).sum() > dropped_variance * parts.values.sum()) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/gauss.hpp"
+#include "mesh/search/box_tree.hpp"
 #include "mesh/surface/open_edges.hpp"
 
 namespace wallflux::inverse {
@@ -77,10 +78,10 @@ class WallSpace {
     return solve_upper(mass_root_, solve_upper_transposed(mass_root_, loads));
   }
 
-  Vector project(const Vector& at_nodes) const {
+  Vector project(const std::function<double(int element, mesh::Local at)>& field) const {
     Vector load = Vector::Zero(size());
     integrate([&](int e, mesh::Local at, double area) {
-      load(rows(e)) += area * boundary_.interpolate(at_nodes.data(), e, at) * shapes(e, at);
+      load(rows(e)) += area * field(e, at) * shapes(e, at);
     });
     return fields_of(load);
   }
@@ -131,6 +132,17 @@ void add_rims(const SteadyProblem& problem, const NodalSolution& at, std::size_t
     faces = mesh::elements_of(outer.mesh(), 0);
     std::ranges::copy(mesh::elements_of(outer.mesh(), 1), std::back_inserter(faces));
   }
+  mesh::Box box;
+  for (const auto& [point, row] : space.rows_by_point()) {
+    box.add(walls.mesh().points[point]);
+  }
+  std::erase_if(faces, [&](int e) {
+    const Vec3& centre = outer.patches()[e].centre();
+    return box.gap({centre, centre}) > box.diagonal() / 4 + 4 * outer.patches()[e].size();
+  });
+  if (faces.empty()) {
+    return;
+  }
   const mesh::SurfaceLocator on_faces(outer.patches(), std::move(faces));
   for (const auto& [e, edge] : mesh::open_edges(walls.mesh(), problem.walls[wall].elements)) {
     const mesh::Patch& patch = walls.patches()[e];
@@ -176,8 +188,9 @@ InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSoluti
       }
     }
   }
-  const Vector potential = space.project(
-      at.wall_temperature.unaryExpr([&](double t) { return problem.material.potential(t); }));
+  const Vector potential = space.project([&](int e, mesh::Local place) {
+    return problem.material.potential(boundary.interpolate(at.wall_temperature.data(), e, place));
+  });
 
   Matrix loads = Matrix::Zero(space.size(), count);
   space.integrate([&](int e, mesh::Local place, double area) {
@@ -202,12 +215,13 @@ InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSoluti
   add_rims(problem, at, wall, space, moves, faces, loads);
   const Matrix source = space.fields_of(loads);
 
-  InputColumns columns;
+  InputColumns columns{.wall_nodes = boundary.nodes_of(elements)};
   columns.wall_source = columns.wall_temperature = columns.wall_stretch =
-      Matrix::Zero(boundary.size(), count);
+      Matrix(columns.wall_nodes.size(), count);
+  Index row = 0;
   for (const int e : elements) {
     const std::vector<Index> rows = space.rows(e);
-    for (int i = 0; i < boundary.basis(e).size(); ++i) {
+    for (int i = 0; i < boundary.basis(e).size(); ++i, ++row) {
       const int node = boundary.first_node(e) + i;
       const mesh::Local place = boundary.basis(e).nodes()[i];
       const Vector shapes = space.shapes(e, place);
@@ -215,11 +229,11 @@ InputColumns moving_wall_columns(const SteadyProblem& problem, const NodalSoluti
       const Eigen::Vector3d slope = as_column(whole_gradient(
           problem, e, gradients.lazyProduct(potential(rows)), boundary.nodes()[node].normal,
           at.wall_flux[node], at.wall_temperature[node]));
-      columns.wall_source.row(node) = shapes.transpose().lazyProduct(source(rows, Eigen::all));
-      columns.wall_temperature.row(node) =
+      columns.wall_source.row(row) = shapes.transpose().lazyProduct(source(rows, Eigen::all));
+      columns.wall_temperature.row(row) =
           slope.transpose().lazyProduct(move_at(moves, rows, shapes)) /
           problem.material.conductivity()(at.wall_temperature[node]);
-      columns.wall_stretch.row(node) = divergence(moves, rows, gradients);
+      columns.wall_stretch.row(row) = divergence(moves, rows, gradients);
     }
   }
   return columns;

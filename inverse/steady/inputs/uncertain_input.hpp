@@ -32,9 +32,11 @@ struct InputColumns {
   /// true temperature, in K.
   std::map<std::size_t, Matrix> readings;
   Matrix sensors;
-  /// (nodes of the wall boundary), for a wall that moves: the flux on the unmoved wall that has the
-  /// same effect; the change of temperature that a place on the wall meets by moving; and the
-  /// relative growth of its area.
+  /// Nodes of the wall boundary, all on one wall. An input that has any has no other columns.
+  std::vector<int> wall_nodes;
+  /// (those nodes), for a wall that moves: the flux on the unmoved wall that has the same effect;
+  /// the change of temperature that a place on the wall meets by moving; and the relative growth of
+  /// its area.
   Matrix wall_source;
   Matrix wall_temperature;
   Matrix wall_stretch;
@@ -68,8 +70,9 @@ struct UncertainInput {
   std::function<void(ProblemDraft&, const Vector& errors)> apply;
   /// How far any unknown may move before the problem must be put right and linearised again.
   double reach = infinity;
-  /// Its columns are no use until the walls meet their laws, so the walls are first fitted alone.
-  bool needs_fitted_walls = false;
+  /// It is a finding, as a channel's place is. Its columns are no use until the walls meet their
+  /// laws, so the walls are first fitted alone.
+  bool is_sought = false;
   /// For one unknown in the laws at these nodes of the hidden walls. The fit differences it.
   std::vector<int> wall_nodes;
   LawChange change_wall;

@@ -43,10 +43,12 @@ UncertainInput near_wall_error(const SteadyProblem& problem) {
                                  .is_of_model = true},
                        .envelope = Vector::Zero(problem.boundary->size())};
   for (const MeasuredSurface& surface : problem.measured) {
-    mesh::Location nearest;
-    for (const int node : problem.nodes_of(surface)) {
-      nearest = locate(problem.boundary->nodes()[node].point, nearest.element);
-      input.envelope[node] = std::exp(-nearest.distance / fading[nearest.element]);
+    const std::vector<int> nodes = problem.nodes_of(surface);
+    std::vector<Vec3> points(nodes.size());
+    std::ranges::transform(nodes, points.begin(),
+                           [&](int node) { return problem.boundary->nodes()[node].point; });
+    for (std::size_t i = 0; const mesh::Location& nearest : locate(points)) {
+      input.envelope[nodes[i++]] = std::exp(-nearest.distance / fading[nearest.element]);
     }
   }
   return input;
@@ -63,10 +65,9 @@ UncertainInput uneven_wall_error(const SteadyProblem& problem, std::size_t wall)
       heat += present.wall_boundary->nodes()[node].area * at.wall_flux[node];
       area += present.wall_boundary->nodes()[node].area;
     }
-    const Index size = present.wall_boundary->size();
-    return InputColumns{.wall_source = pattern.on_boundary(
-                            size, Vector::Constant(pattern.modes.rows(), heat / area)),
-                        .wall_temperature = Matrix::Zero(size, pattern.modes.cols()),
+    return InputColumns{.wall_nodes = pattern.nodes,
+                        .wall_source = heat / area * pattern.modes,
+                        .wall_temperature = 0 * pattern.modes,
                         .source_is_real = true};
   };
   return {.prior = {pattern.shapes}, .columns = columns_of};

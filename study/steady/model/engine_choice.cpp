@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "inverse/steady/wall_pieces.hpp"
 #include "mesh/geometry/plate_sides.hpp"
 
 namespace wallflux::study::steady {
@@ -86,10 +87,13 @@ EngineChoice choose_engine(const Setup& setup, const SinkOptions* sinks) {
   if (const auto demanded = demanded_engine(setup, sinks)) {
     return *demanded;
   }
-  const bool inverse = std::ranges::any_of(setup.surfaces, &Surface::is_hidden);
+  const auto hidden = std::ranges::count_if(setup.surfaces, &Surface::is_hidden);
+  if (setup.geometry.dimension == 3 && setup.geometry.plate && inverse::is_panel(3, hidden)) {
+    return {Engine::finite_elements, "they are predicted to be the faster on a panel"};
+  }
   const double size =
       static_cast<double>(setup.geometry.holes.size()) * square(setup.mesh.refinement);
-  if (!inverse && setup.geometry.dimension == 3 && size >= least_holes_for_cells) {
+  if (hidden == 0 && setup.geometry.dimension == 3 && size >= least_holes_for_cells) {
     return {Engine::finite_elements,
             "they are predicted to be the faster on a forward study of so many holes or so fine a "
             "mesh"};

@@ -61,7 +61,4 @@ struct MeshedPart {
 MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
                      const std::vector<PartView>& views = {});
 
-/// The bytes that a run will need at its peak.
-double peak_memory(const MeshedPart& part);
-
 }  // namespace wallflux::study::steady

@@ -24,6 +24,11 @@ class Transfer {
 
   const std::set<int>& coarse_elements() const { return coarse_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
+  /// Takes over the warnings and the coarse elements of another, on the same mesh.
+  void absorb(const Transfer& other) {
+    warnings_.insert(warnings_.end(), other.warnings_.begin(), other.warnings_.end());
+    coarse_.insert(other.coarse_.begin(), other.coarse_.end());
+  }
 
  private:
   /// At the surface's nodes; zeros if nothing is given. Refuses a value below `least`.

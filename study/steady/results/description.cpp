@@ -1,6 +1,7 @@
 #include "study/steady/results/description.hpp"
 
 #include "core/error.hpp"
+#include "study/steady/model/peak_memory.hpp"
 
 namespace wallflux::study::steady {
 namespace {

@@ -23,7 +23,7 @@ TEST_CASE("the marginal likelihood finds the amplitude that made the data") {
   const Matrix sensitivity = 100 * Matrix::Identity(count, count);
   const PriorChoice choice = choose_prior(sensitivity, data, family);
   CHECK(choice.amplitude == Approx(0.3).epsilon(0.15));
-  CHECK(choice.root(0, 0) == Approx(0.3).epsilon(0.15));
+  CHECK(choice.root.diagonal[0] == Approx(0.3).epsilon(0.15));
   CHECK_FALSE(choice.at_greatest_amplitude);
   family.greatest_amplitude = 0.1;
   CHECK(choose_prior(sensitivity, data, family).at_greatest_amplitude);
@@ -35,7 +35,8 @@ TEST_CASE("data that say nothing do not pass a field for uniform") {
                            .greatest_amplitude = 1,
                            .usual_amplitude = 1};
   // The variance is sum(a^4) / sum(a^2), over a^2 = 1, r, r^2 ... with r = 10^-0.2.
-  const double deviation = choose_prior(Matrix::Zero(1, 1), Vector::Zero(1), family).root(0, 0);
+  const double deviation =
+      choose_prior(Matrix::Zero(1, 1), Vector::Zero(1), family).root.diagonal[0];
   CHECK(deviation * deviation == Approx(1 / (1 + std::pow(10, -0.2))).epsilon(1e-3));
 }
 

@@ -5,7 +5,7 @@
 #include "inverse/steady/inputs/corrected_problem.hpp"
 #include "inverse/steady/inputs/hole_geometry.hpp"
 #include "inverse/steady/inputs/known_conditions.hpp"
-#include "inverse/steady/wall_laws.hpp"
+#include "inverse/steady/wall_jacobian.hpp"
 #include "tests/inverse/steady/rig.hpp"
 
 using namespace wallflux;
@@ -49,13 +49,14 @@ struct Linearised {
 
   Linearised(const CooledPlate& plate, const UncertainInputs& inputs)
       : model(plate.problem, conditions_for(plate.problem), {}, timing) {
-    model.generate_modes();
+    model.generate_modes(plate.problem);
     const Iterate::Earlier truth{nodal_solution(plate.problem, model, solution_of(plate), 1),
                                  Vector::Zero(first_unknowns(inputs).back())};
     fields.emplace(iterate.emplace(plate.problem, model, inputs, &truth));
     coefficients = fields->coefficients(plate.uniform_h());
     REQUIRE(meet_laws(*iterate, *fields, coefficients));
-    jacobian = WallLaws(*iterate, *fields, coefficients).jacobian().sensitivity;
+    const WallLaws laws(*iterate, *fields, coefficients);
+    jacobian = WallJacobian(laws).sensitivity();
   }
 
   Response solution_of(const CooledPlate& plate) const {

@@ -47,8 +47,12 @@ std::shared_ptr<const Pattern> uniform_pattern(std::vector<int> nodes) {
 
 std::shared_ptr<const Pattern> smooth_pattern(const bem::Boundary& boundary,
                                               std::vector<int> nodes) {
-  return std::make_shared<const Pattern>(
-      modes_between(boundary, std::move(nodes), 0, pattern_modes[boundary.mesh().dimension - 2]));
+  return smooth_pattern(boundary, std::move(nodes), pattern_modes[boundary.mesh().dimension - 2]);
+}
+
+std::shared_ptr<const Pattern> smooth_pattern(const bem::Boundary& boundary, std::vector<int> nodes,
+                                              int count) {
+  return std::make_shared<const Pattern>(modes_between(boundary, std::move(nodes), 0, count));
 }
 
 Pattern variation_pattern(const bem::Boundary& boundary, std::vector<int> nodes, int count) {

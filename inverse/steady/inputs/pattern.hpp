@@ -22,6 +22,8 @@ std::shared_ptr<const Pattern> uniform_pattern(std::vector<int> nodes);
 /// The leading modes of a smooth Gaussian field of unit variance.
 std::shared_ptr<const Pattern> smooth_pattern(const bem::Boundary& boundary,
                                               std::vector<int> nodes);
+std::shared_ptr<const Pattern> smooth_pattern(const bem::Boundary& boundary, std::vector<int> nodes,
+                                              int count);
 /// The same about its mean, in `count` modes.
 Pattern variation_pattern(const bem::Boundary& boundary, std::vector<int> nodes, int count);
 

@@ -5,6 +5,7 @@
 #include "inverse/steady/inputs/hole_geometry.hpp"
 #include "inverse/steady/inputs/instruments.hpp"
 #include "inverse/steady/inputs/materials.hpp"
+#include "inverse/steady/inputs/unread_flux.hpp"
 #include "inverse/steady/inputs/wall_detail.hpp"
 #include "mesh/geometry/plate_sides.hpp"
 
@@ -75,20 +76,26 @@ InputCatalogue::InputCatalogue(const SteadyCase& input, MeshedPart& part)
           "uniformity", {typical_unevenness}, inverse::uneven_wall_error(problem, wall));
     }
   }
+  const auto add_unnamed = [&](inverse::UncertainInput unnamed) {
+    inputs_.push_back(std::move(unnamed));
+    labels_.emplace_back();
+  };
   if (problem.volume) {
-    inputs_.push_back(inverse::cell_stiffness_error());
-    labels_.emplace_back();
+    add_unnamed(inverse::cell_stiffness_error());
   }
+  Vector nearness = Vector::Zero(part.boundary().size());
   if (!problem.measured.empty() && !problem.walls.empty()) {
-    inputs_.push_back(inverse::near_wall_error(problem));
-    labels_.emplace_back();
+    add_unnamed(inverse::near_wall_error(problem));
+    nearness = inputs_.back().envelope;
   }
   for (std::size_t m = 0; m < problem.measured.size(); ++m) {
-    if (inverse::MeasuredSurface& surface = problem.measured[m];
-        surface.flux && surface.flux->fit->is_sparse()) {
+    inverse::MeasuredSurface& surface = problem.measured[m];
+    if (surface.flux && surface.flux->fit->is_sparse()) {
       surface.flux_is_an_input = true;
-      inputs_.push_back(inverse::sparse_flux_error(problem, m));
-      labels_.emplace_back();
+      add_unnamed(inverse::sparse_flux_error(problem, m));
+    } else if (auto unread =
+                   surface.flux ? inverse::unread_flux_error(problem, m, nearness) : std::nullopt) {
+      add_unnamed(std::move(*unread));
     }
   }
 }

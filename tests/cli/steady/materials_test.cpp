@@ -2,6 +2,8 @@
 
 #include <catch2/catch.hpp>
 
+#include <fmt/format.h>
+
 #include "core/constants.hpp"
 #include "tests/cli/steady/cases.hpp"
 
@@ -200,4 +202,27 @@ TEST_CASE("the two engines agree within their stated errors") {
   }
   CHECK(finite.held("h", boundary.probes("h")) > 0.95);
   CHECK(relative_error(finite.probes("h"), Csv(example("round-hole/truth.csv"))["h"]) < 0.022);
+}
+
+TEST_CASE("readings that stop short of a coated hole's rim leave its heat rate in its band") {
+  const Scratch scratch;
+  const Run truth(example("coated-hole/simulate.toml"), scratch / "made", {"mesh.refinement=0.9"});
+  // The exit is 3 mm by 1.5 mm.
+  const Csv all(truth.folder / "top-readings.csv");
+  const std::array columns{all["x"], all["y"], all["T"], all["q"]};
+  std::string read = "x [m],y [m],z [m],T [K],q [W/m2]\n";
+  for (std::size_t i = 0; i < columns[0].size(); ++i) {
+    if (std::hypot(columns[0][i] / 1.5e-3, columns[1][i] / 0.75e-3) > 1.35) {
+      read += fmt::format("{},{},0,{},{}\n", columns[0][i], columns[1][i], columns[2][i],
+                          columns[3][i]);
+    }
+  }
+  const Run run(
+      example("coated-hole/case.toml"), scratch / "out",
+      {"surface.top.measured=" + scratch.write("top.csv", read).string(),
+       "material.conductivity_uncertainty=0", "material.ceramic.conductivity_uncertainty=0"});
+  const double heat_rate = truth.summary.number("surfaces/hole/heat_rate");
+  CHECK(run.holds("surfaces/hole/heat_rate", heat_rate));
+  CHECK(run.summary.number("surfaces/hole/heat_rate") == Approx(heat_rate).epsilon(0.004));
+  CHECK(run.held("h", truth.probes("h")) > 0.9);
 }

@@ -31,13 +31,6 @@ SizeField sizes_round(const Plate& plate, const std::vector<Duct>& ducts, double
   return sizes;
 }
 
-std::vector<Vec3> corners_at(const Plate& plate, double z) {
-  return {{plate.min.x, plate.min.y, z},
-          {plate.max.x, plate.min.y, z},
-          {plate.max.x, plate.max.y, z},
-          {plate.min.x, plate.max.y, z}};
-}
-
 /// A rectangle cut at `cuts` (fractions of `first`) and into `count` strips along `second`.
 void add_rectangle(SurfaceMesh& mesh, const Vec3& origin, const Vec3& first, const Vec3& second,
                    const std::vector<double>& cuts, int count, int surface) {
@@ -137,6 +130,13 @@ std::optional<SurfaceMesh> try_plate(const Geometry& geometry, const MeshOptions
 }
 
 }  // namespace
+
+std::vector<Vec3> corners_at(const Plate& plate, double z) {
+  return {{plate.min.x, plate.min.y, z},
+          {plate.max.x, plate.min.y, z},
+          {plate.max.x, plate.max.y, z},
+          {plate.min.x, plate.max.y, z}};
+}
 
 std::vector<std::string> cap_names(const Hole& hole) {
   if (hole.shape == HoleShape::slot) {

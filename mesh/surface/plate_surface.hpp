@@ -25,4 +25,7 @@ SurfaceMesh mesh_plate(const Geometry& geometry, const MeshOptions& options, Hol
 /// opening belongs to its cap.
 SurfaceMesh mesh_plate_grid(const Geometry& geometry, std::array<int, 3> counts);
 
+/// Of the plate's section at a height, anticlockwise.
+std::vector<Vec3> corners_at(const Plate& plate, double z);
+
 }  // namespace wallflux::mesh

@@ -100,18 +100,24 @@ class PlateSizes {
 
 }  // namespace
 
-void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
-                       const VolumeMeshOptions& options, double unit) {
+double largest_graded_size(const Plate& plate, const VolumeMeshOptions& options) {
+  const Vec3 span = plate.max - plate.min;
+  return options.size > 0 ? options.size : std::sqrt(span.x * span.y) / cells_across;
+}
+
+void require_room_for_graded_plate(const Geometry& geometry, const VolumeMeshOptions& options) {
   const Vec3 span = geometry.plate->max - geometry.plate->min;
-  const double largest =
-      options.size > 0 ? options.size : std::sqrt(span.x * span.y) / cells_across;
-  double cells = 10 * span.x * span.y / (largest * largest);
+  double cells = 10 * span.x * span.y / square(largest_graded_size(*geometry.plate, options));
   for (const Hole& hole : geometry.holes) {
     cells += 300 * (1 + span.z / std::sin(hole.angle) / hole.width);
   }
   require_room_for_cells(cells * options.refinement * options.refinement);
+}
 
-  const PlateSizes sizes(geometry, largest);
+void mesh_graded_plate(const GmshSession& session, const Geometry& geometry,
+                       const VolumeMeshOptions& options, double unit) {
+  require_room_for_graded_plate(geometry, options);
+  const PlateSizes sizes(geometry, largest_graded_size(*geometry.plate, options));
   SizeField asked(infinity, options.refinement);
   for (const auto& [point, size] : options.limits) {
     asked.limit(point, size, size / 2);

@@ -149,7 +149,9 @@ void add_brick(const Lattice& lattice, const Lattice::Place& origin, VolumeMesh&
   } while (std::ranges::next_permutation(order).found);
 }
 
-void name_lattice_sides(const Geometry& geometry, VolumeMesh& mesh) {
+}  // namespace
+
+void name_side_faces(const Geometry& geometry, VolumeMesh& mesh) {
   std::vector<VolumeMesh::Face*> faces;
   std::vector<Vec3> centres;
   for (VolumeMesh::Face& face : mesh.faces) {
@@ -163,8 +165,6 @@ void name_lattice_sides(const Geometry& geometry, VolumeMesh& mesh) {
     faces[i]->surface = numbers[i];
   }
 }
-
-}  // namespace
 
 VolumeMesh mesh_in_layers(const Geometry& geometry, const VolumeMeshOptions& options) {
   const Lattice lattice = plan(geometry, options);
@@ -188,7 +188,7 @@ VolumeMesh mesh_in_layers(const Geometry& geometry, const VolumeMeshOptions& opt
     mesh.bodies.push_back(layer.name);
   }
   if (geometry.plate) {
-    name_lattice_sides(geometry, mesh);
+    name_side_faces(geometry, mesh);
   }
   return mesh;
 }

@@ -10,6 +10,7 @@
 #include "core/memory.hpp"
 #include "core/point_text.hpp"
 #include "mesh/volume/interfaces.hpp"
+#include "mesh/volume/swept_plate.hpp"
 #include "mesh/volume/volume_meshers.hpp"
 
 namespace wallflux::mesh {
@@ -148,6 +149,14 @@ void drop_empty_surfaces(VolumeMesh& mesh) {
   }
 }
 
+VolumeMesh raw_mesh(const Geometry& geometry, const VolumeMeshOptions& options) {
+  if (geometry.tube || (geometry.plate && geometry.holes.empty())) {
+    return mesh_in_layers(geometry, options);
+  }
+  std::optional<VolumeMesh> swept = mesh_by_sweeping(geometry, options);
+  return swept ? std::move(*swept) : mesh_with_gmsh(geometry, options);
+}
+
 }  // namespace
 
 double VolumeMesh::sweep(const Vec3& point) const {
@@ -195,8 +204,7 @@ void require_room_for_cells(double cells) {
 }
 
 VolumeMesh make_volume_mesh(const Geometry& geometry, const VolumeMeshOptions& options) {
-  const bool plain = geometry.tube || (geometry.plate && geometry.holes.empty());
-  VolumeMesh mesh = plain ? mesh_in_layers(geometry, options) : mesh_with_gmsh(geometry, options);
+  VolumeMesh mesh = raw_mesh(geometry, options);
   link_faces(mesh);
   renumber(mesh);
   orient(mesh);

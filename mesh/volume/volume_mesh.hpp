@@ -71,8 +71,9 @@ struct VolumeMeshOptions {
   std::vector<SizeLimit> limits;  ///< For a graded plate with holes, in 3D.
 };
 
-/// Plain plates and tubes are meshed in layers that grow away from their faces; every other part
-/// by Gmsh. A part that cannot be meshed, or a size that memory cannot hold, is an InputError.
+/// Plain plates and tubes are meshed in layers that grow away from their faces, most panels by
+/// sweeping, and every other part by Gmsh.
+/// A part that cannot be meshed, or a size that memory cannot hold, is an InputError.
 VolumeMesh make_volume_mesh(const Geometry& geometry, const VolumeMeshOptions& options);
 
 }  // namespace wallflux::mesh

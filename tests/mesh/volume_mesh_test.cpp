@@ -1,8 +1,10 @@
 #include <catch2/catch.hpp>
 
+#include "core/constants.hpp"
 #include "core/error.hpp"
 #include "core/random.hpp"
 #include "mesh/search/simplex_locator.hpp"
+#include "mesh/volume/swept_plate.hpp"
 #include "tests/support/paths.hpp"
 
 using namespace wallflux;
@@ -115,4 +117,39 @@ TEST_CASE("points are located in curved cells and on their faces") {
     REQUIRE(outer.nearest(point).distance == Approx(0.006 - radius).margin(2e-6));
   }
   CHECK(cells.nearest({0.02, 0, 0}).distance == Approx(0.005).margin(2e-6));
+}
+
+TEST_CASE("a swept panel is closed, and converges to its volume at fourth order") {
+  Random random(GENERATE(1, 2, 3));
+  Geometry geometry{3, Plate{{-0.012, -0.012, -0.003}, {0.036, 0.036, 0}}};
+  const double angle = random.uniform(25, 90) * degree;
+  const double compound = random.uniform(-180, 180) * degree;
+  double removed = 0;
+  for (int i = 0; i < 9; ++i) {
+    const bool square = i == 4;
+    const double width = random.uniform(0.001, 0.002);
+    const int row = i / 3;
+    geometry.holes.push_back({"hole" + std::to_string(i),
+                              square ? HoleShape::square : HoleShape::round,
+                              {0.012 * row, 0.012 * (i % 3), 0},
+                              width,
+                              angle,
+                              compound});
+    removed += (square ? 1 : pi / 4) * width * width * 0.003 / std::sin(angle);
+  }
+  std::vector<double> errors;
+  for (const double refinement : {0.67, 1.33}) {  // 8 and 16 edges round a hole.
+    const VolumeMeshOptions options{.refinement = refinement, .graded = true};
+    REQUIRE(mesh_by_sweeping(geometry, options));
+    const VolumeMesh mesh = make_volume_mesh(geometry, options);
+    CHECK(mesh.surfaces.size() == 12);
+    CHECK(mesh.flattened_cells == 0);
+    CHECK(enclosed_volume(mesh) == Approx(volume_of(mesh)).epsilon(1e-9));
+    errors.push_back(std::abs((0.048 * 0.048 * 0.003 - volume_of(mesh)) / removed - 1));
+  }
+  CHECK(errors[0] < 1e-3);
+  CHECK(std::log2(errors[0] / errors[1]) > 3.8);
+
+  geometry.holes.back().angle *= 0.9;
+  CHECK_FALSE(mesh_by_sweeping(geometry, {.graded = true}));
 }

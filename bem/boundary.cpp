@@ -1,8 +1,8 @@
 #include "bem/boundary.hpp"
 
 #include <algorithm>
-#include <map>
 
+#include "core/parallel.hpp"
 #include "mesh/search/surface_locator.hpp"
 
 namespace wallflux::bem {
@@ -40,41 +40,52 @@ std::array<int, Boundary::rule_count> rule_orders(Shape shape, Order order) {
 
 }  // namespace
 
-Boundary::Boundary(mesh::SurfaceMesh surface_mesh, Order order, std::optional<int> radial_axis)
+Boundary::Boundary(mesh::SurfaceMesh surface_mesh, Order order, std::optional<int> radial_axis,
+                   Quadrature quadrature)
     : mesh_(std::move(surface_mesh)),
       order_(order),
       radial_axis_(radial_axis),
+      quadrature_(quadrature),
       patches_(mesh::patches_of(mesh_)),
-      extent_(mesh::extent_of(mesh_)),
-      rules_(patches_.size()) {
+      extent_(mesh::extent_of(mesh_)) {
   first_nodes_.push_back(0);
-  std::map<Shape, std::array<std::vector<mesh::WeightedLocal>, rule_count>> places;
   for (int e = 0; e < element_count(); ++e) {
     first_nodes_.push_back(first_nodes_.back() + basis(e).size());
-    const Shape shape = patches_[e].shape();
-    if (const auto [entry, is_new] = places.try_emplace(shape); is_new) {
-      std::ranges::transform(rule_orders(shape, order), entry->second.begin(),
-                             [&](int points) { return mesh::quadrature_rule(shape, points); });
-    }
   }
   nodes_.resize(first_nodes_.back());
 #pragma omp parallel for if (element_count() > 200)
   for (int e = 0; e < element_count(); ++e) {
-    const mesh::Patch& patch = patches_[e];
-    for (int closeness = 0; closeness < rule_count; ++closeness) {
-      const std::vector<mesh::WeightedLocal>& rule = places.find(patch.shape())->second[closeness];
-      rules_[e][closeness].resize(rule.size());
-      std::ranges::transform(rule, rules_[e][closeness].begin(),
-                             [&](const auto& place) { return source_point(e, place); });
-    }
+    const std::vector<SourcePoint> finest = rule(e, rule_count - 1);
     for (int i = 0; i < basis(e).size(); ++i) {
       const mesh::Local at = basis(e).nodes()[i];
-      Node& node = nodes_[first_nodes_[e] + i] = {patch.point(at), patch.normal(at), 0, e};
-      for (const SourcePoint& source : rules_[e].back()) {
+      Node& node =
+          nodes_[first_nodes_[e] + i] = {patches_[e].point(at), patches_[e].normal(at), 0, e};
+      for (const SourcePoint& source : finest) {
         node.area += source.weights[i];
       }
     }
   }
+}
+
+std::vector<SourcePoint> Boundary::rule(int element, int closeness) const {
+  const Shape shape = patches_[element].shape();
+  std::vector<SourcePoint> points;
+  for (const auto& place : mesh::quadrature_rule(shape, rule_orders(shape, order_)[closeness])) {
+    points.push_back(source_point(element, place));
+  }
+  return points;
+}
+
+const std::vector<Boundary::Rules>& Boundary::rules() const {
+  std::call_once(kept_->made, [&] {
+    kept_->rules.resize(patches_.size());
+    parallel_for(element_count(), [&](int e) {
+      for (int closeness = 0; closeness < rule_count; ++closeness) {
+        kept_->rules[e][closeness] = rule(e, closeness);
+      }
+    });
+  });
+  return kept_->rules;
 }
 
 const Basis& Boundary::basis(int element) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -17,6 +19,10 @@
 namespace wallflux::bem {
 
 enum class Order { constant, quadratic };
+
+/// Of the integrals at targets on and beside an element. `fine` is right to 2e-5, and `rough` to
+/// 1e-3 in half the time, which a coarse mesh's own error hides.
+enum class Quadrature { fine, rough };
 
 /// Nodes lie inside their element, so that u and q may jump at edges and corners.
 struct Node {
@@ -38,12 +44,14 @@ class Boundary {
  public:
   /// With a `radial_axis`, areas are those that a section in 2D sweeps out. Only finite elements
   /// can solve such a part.
-  Boundary(mesh::SurfaceMesh surface_mesh, Order order, std::optional<int> radial_axis = {});
+  Boundary(mesh::SurfaceMesh surface_mesh, Order order, std::optional<int> radial_axis = {},
+           Quadrature quadrature = Quadrature::fine);
 
   const mesh::SurfaceMesh& mesh() const { return mesh_; }
   const std::vector<mesh::Patch>& patches() const { return patches_; }
   const std::vector<Node>& nodes() const { return nodes_; }
   Order order() const { return order_; }
+  Quadrature quadrature() const { return quadrature_; }
   int size() const { return static_cast<int>(nodes_.size()); }
   int element_count() const { return static_cast<int>(patches_.size()); }
   int first_node(int element) const { return first_nodes_[element]; }
@@ -62,19 +70,25 @@ class Boundary {
   SourcePoint source_point(int element, mesh::WeightedLocal place) const;
   /// The element's rule for targets that are far (0), at middle distance (1) or close (2).
   static constexpr int rule_count = 3;
-  const std::vector<SourcePoint>& rule(int element, int closeness) const {
-    return rules_[element][closeness];
-  }
+  std::vector<SourcePoint> rule(int element, int closeness) const;
+  /// Those of every element. They are made when first asked for, which finite elements never do.
+  using Rules = std::array<std::vector<SourcePoint>, rule_count>;
+  const std::vector<Rules>& rules() const;
 
  private:
   mesh::SurfaceMesh mesh_;
   Order order_;
   std::optional<int> radial_axis_;
+  Quadrature quadrature_;
   std::vector<mesh::Patch> patches_;
   double extent_;
   std::vector<Node> nodes_;
   std::vector<int> first_nodes_;
-  std::vector<std::array<std::vector<SourcePoint>, rule_count>> rules_;
+  struct Kept {
+    std::once_flag made;
+    std::vector<Rules> rules;
+  };
+  std::shared_ptr<Kept> kept_ = std::make_shared<Kept>();
 };
 
 /// The number of nodes that a mesh would have.

@@ -41,15 +41,16 @@ void add_product(Matrix& sum, double factor, const Matrix& left,
 Matrix source_influence(const Boundary& boundary, const std::vector<Target>& targets,
                         Response response, const std::vector<Source>& sources) {
   const Kernel kernel = Kernel::of(boundary, response);
-  Matrix result = Matrix::Zero(std::ssize(targets), std::ssize(sources));
+  Matrix result(targets.size(), sources.size());
 #pragma omp parallel for if (result.size() > 10000)
   for (Index s = 0; s < result.cols(); ++s) {
     for (Index t = 0; t < result.rows(); ++t) {
       const Target& target = targets[t];
-      if (target.body == sources[s].body) {
-        result(t, s) =
-            evaluate_kernel(kernel, sources[s].point - target.point, {}, target.direction).single;
-      }
+      result(t, s) =
+          target.body != sources[s].body
+              ? 0
+              : evaluate_kernel(kernel, sources[s].point - target.point, {}, target.direction)
+                    .single;
     }
   }
   return result;

@@ -11,7 +11,9 @@ namespace {
 
 /// The least distance from an element's centre, in radii, at which each of its rules serves.
 constexpr std::array<double, Boundary::rule_count> rule_reach{6, 2.6, 1.55};
-constexpr double piece_reach = 1.7;
+/// The same for a piece of it, and the Gauss points across that piece, by Quadrature.
+constexpr std::array piece_reach{1.7, 1.45};
+constexpr std::array piece_points{5, 4};
 constexpr int deepest_piece = 48;
 
 long pad(std::size_t count) {
@@ -47,8 +49,11 @@ std::vector<Target> node_targets(const Boundary& boundary) {
 
 Influence::Influence(const Boundary& boundary, std::vector<Target> targets, Response response)
     : boundary_(boundary),
+      rules_(boundary.rules()),
       targets_(std::move(targets)),
       kernel_(Kernel::of(boundary, response)),
+      // The kernel of a flux is a power more singular, and always takes the fine rules.
+      roughness_(response == Response::potential ? static_cast<int>(boundary.quadrature()) : 0),
       padded_(pad(targets_.size())),
       coordinates_(6 * padded_) {
   lay_out(targets_.size(), coordinates_.data(),
@@ -101,7 +106,7 @@ void Influence::integrate(int element, Columns& columns) const {
     const int next_rule = group < group_count ? closeness(patch, group, too_close) : -1;
     if (next_rule != rule && group > first) {
       const int t = first * group_size;
-      sum_rule(kernel_, boundary_.rule(element, rule), size,
+      sum_rule(kernel_, rules_[element][rule], size,
                {&coordinates_[t], padded_, (group - first) * group_size}, &columns.single_[t],
                &columns.dipole_[t], padded_);
       first = group;
@@ -153,7 +158,7 @@ void Influence::integrate_close(int element, std::span<int> targets, Columns& co
   const mesh::Local pole = targets_[target].at;
   mesh::PerNode single{};
   mesh::PerNode dipole{};
-  for (const auto& [at, weight] : singular_rule(patch, pole)) {
+  for (const auto& [at, weight] : singular_rule(patch, pole, boundary_.quadrature())) {
     const Vec3 area = weight * patch.tangents(at).area();
     const KernelValue value = evaluate_kernel(kernel_, patch.chord(pole, at), area, {});
     const double single_weight = value.single * norm(area);
@@ -188,7 +193,7 @@ void Influence::add_subdivided(int element, Piece piece, std::span<int> targets,
   for (const Vec3& corner : corners) {
     radius = std::max(radius, distance(corner, centre));
   }
-  const double reach = piece.depth < deepest_piece ? piece_reach * radius : 0;
+  const double reach = piece.depth < deepest_piece ? piece_reach[roughness_] * radius : 0;
   const auto far = std::partition(targets.begin(), targets.end(), [&](int t) {
     const Vec3 apart = targets_[t].point - centre;
     return dot(apart, apart) < reach * reach;
@@ -215,8 +220,8 @@ void Influence::add_subdivided(int element, Piece piece, std::span<int> targets,
   const mesh::Shape shape = patch.shape();
   const bool is_line = shape == mesh::Shape::line;
   columns.rule_.clear();
-  const std::vector<GaussPoint>& along = gauss_legendre(is_line ? 10 : 5);
-  for (const GaussPoint& b : gauss_legendre(is_line ? 1 : 5)) {
+  const std::vector<GaussPoint>& along = gauss_legendre(is_line ? 10 : piece_points[roughness_]);
+  for (const GaussPoint& b : gauss_legendre(is_line ? 1 : piece_points[roughness_])) {
     for (const GaussPoint& a : along) {
       mesh::WeightedLocal place = mesh::from_square(shape, piece.centre.u + a.x * piece.half.u,
                                                     piece.centre.v + b.x * piece.half.v);

@@ -36,10 +36,10 @@ class Columns {
   std::vector<double> gathered_;
 };
 
-/// Integrates elements for a fixed set of targets, to about 1e-6 at any distance. Distant targets
-/// take a Gauss rule chosen by distance. For close ones the element is halved again and again,
-/// and each piece serves all the targets that are far enough from it. It is fastest when targets
-/// that follow each other lie close together.
+/// Integrates elements for a fixed set of targets, as accurately as the boundary asks. Distant
+/// targets take a Gauss rule chosen by distance. For close ones the element is halved again and
+/// again, and each piece serves all the targets that are far enough from it. It is fastest when
+/// targets that follow each other lie close together.
 class Influence {
  public:
   Influence(const Boundary& boundary, std::vector<Target> targets, Response response);
@@ -65,8 +65,10 @@ class Influence {
   void add_piece(int element, Piece piece, std::span<const int> targets, Columns& columns) const;
 
   const Boundary& boundary_;
+  const std::vector<Boundary::Rules>& rules_;
   std::vector<Target> targets_;
   Kernel kernel_;
+  int roughness_;  ///< The number of the Quadrature.
   long padded_;
   std::vector<double> coordinates_;
   std::vector<Group> groups_;

@@ -25,7 +25,7 @@ std::vector<WeightedLocal> line_rule(double pole) {
 /// edge, t = foot + height sinh(w) cancels the peak at the foot of the perpendicular, measured in
 /// the tangent plane so that skewed and slender elements cost no more.
 void add_sector(std::vector<WeightedLocal>& rule, const mesh::Tangents& plane, Local pole,
-                Local from, Local to) {
+                Local from, Local to, bool rough) {
   const Local start{from.u - pole.u, from.v - pole.v};
   const Local step{to.u - from.u, to.v - from.v};
   const Vec3 corner = start.u * plane.by_u + start.v * plane.by_v;
@@ -35,8 +35,9 @@ void add_sector(std::vector<WeightedLocal>& rule, const mesh::Tangents& plane, L
   const double first = std::asinh(-foot / height);
   const double range = std::asinh((1 - foot) / height) - first;
   const double twice_area = std::abs(start.u * step.v - start.v * step.u);
-  const int angles = std::min(20, 5 + static_cast<int>(1.6 * range));
-  const std::vector<GaussPoint>& rays = gauss_legendre(6);
+  const int angles =
+      std::min(20, rough ? 3 + static_cast<int>(range) : 5 + static_cast<int>(1.6 * range));
+  const std::vector<GaussPoint>& rays = gauss_legendre(rough ? 4 : 6);
   for (const GaussPoint& angle : gauss_legendre(angles)) {
     const double growth = std::exp(first + range * (1 + angle.x) / 2);
     const double t = foot + height * (growth - 1 / growth) / 2;
@@ -51,7 +52,8 @@ void add_sector(std::vector<WeightedLocal>& rule, const mesh::Tangents& plane, L
 
 }  // namespace
 
-std::vector<WeightedLocal> singular_rule(const mesh::Patch& patch, Local pole) {
+std::vector<WeightedLocal> singular_rule(const mesh::Patch& patch, Local pole,
+                                         Quadrature quadrature) {
   if (patch.shape() == mesh::Shape::line) {
     return line_rule(pole.u);
   }
@@ -61,7 +63,8 @@ std::vector<WeightedLocal> singular_rule(const mesh::Patch& patch, Local pole) {
   std::vector<WeightedLocal> rule;
   rule.reserve(320);
   for (int edge = 0; edge < count; ++edge) {
-    add_sector(rule, plane, pole, corners[edge], corners[(edge + 1) % count]);
+    add_sector(rule, plane, pole, corners[edge], corners[(edge + 1) % count],
+               quadrature == Quadrature::rough);
   }
   return rule;
 }

@@ -10,9 +10,9 @@ namespace {
 /// that results do not.
 constexpr long largest_dense_system = 12'000;
 
-}  // namespace
-
 bool is_compressed(long nodes) { return nodes > largest_dense_system; }
+
+}  // namespace
 
 std::unique_ptr<System> factorise(const Boundary& boundary,
                                   const std::vector<Condition>& conditions, Timing& timing) {

@@ -50,9 +50,6 @@ class System {
 std::unique_ptr<System> factorise(const Boundary& boundary,
                                   const std::vector<Condition>& conditions, Timing& timing);
 
-/// Whether so many nodes take hierarchical matrices.
-bool is_compressed(long nodes);
-
 /// The bytes that `factorise` needs at its peak.
 double system_memory(long nodes);
 

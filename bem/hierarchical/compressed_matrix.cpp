@@ -168,8 +168,15 @@ double CompressedMatrix::error_against(const LayerEntries& entries) const {
   std::vector<int> columns(columns_.size());
   std::iota(columns.begin(), columns.end(), 0);
   Matrix exact(count, columns_.size());
-  entries.fill(rows, columns, exact.data());
-  const Matrix errors = times(picks, true).transpose() - exact;
+  Matrix errors(count, columns_.size());
+  parallel_for(2, [&](int half) {
+    const int first = count * half / 2;
+    Matrix own(count * (half + 1) / 2 - first, exact.cols());
+    entries.fill(std::span(rows).subspan(first, own.rows()), columns, own.data());
+    exact.middleRows(first, own.rows()) = own;
+    errors.middleRows(first, own.rows()) =
+        times(picks.middleCols(first, own.rows()), true).transpose() - own;
+  });
   // A row may vanish, as that of D does in the plane of a flat face.
   const Vector sizes = exact.rowwise().lpNorm<1>();
   return (errors.rowwise().lpNorm<1>().array() / sizes.array().max(0.1 * sizes.mean()))

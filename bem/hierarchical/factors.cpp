@@ -1,15 +1,13 @@
 #include "bem/hierarchical/factors.hpp"
 
+#include "bem/hierarchical/task_lu.hpp"
 #include "core/progress.hpp"
 
 namespace wallflux::bem {
 
 Factors::Factors(const Block& matrix) : matrix_(matrix) {
   const Progress progress("factorisation");
-  hmat_factorization_context_t context{};
-  hmat_factorization_context_init(&context);
-  context.progress = nullptr;
-  require_success(hmat().factorize_generic(matrix.handle(), &context));
+  factorise_in_tasks(matrix);
   root_ = describe(matrix);
 }
 
@@ -24,9 +22,9 @@ Factors::Node Factors::describe(const Block& block) {
     return node;
   }
   Stored lower = Stored::Identity(node.size, node.size);
+  block.solve_left(Block::Half::lower, lower);
   Stored both = lower;
-  require_success(hmat().solve_lower_triangular_dense(block.handle(), 0, lower.data(), size));
-  require_success(hmat().solve_dense(block.handle(), both.data(), size));
+  block.solve_left(Block::Half::upper, both);
   node.lower = lower.transpose();
   node.upper =
       wallflux::solve(node.lower.cast<double>(), both.transpose().cast<double>()).cast<float>();
@@ -34,8 +32,8 @@ Factors::Node Factors::describe(const Block& block) {
 }
 
 void Factors::solve(Stored& columns) const {
-  require_success(
-      hmat().solve_dense(matrix_.handle(), columns.data(), static_cast<int>(columns.cols())));
+  matrix_.solve_left(Block::Half::lower, columns);
+  matrix_.solve_left(Block::Half::upper, columns);
 }
 
 void Factors::solve_transposed(Stored& columns) const {

@@ -111,4 +111,35 @@ void Block::add_product(float factor, bool transposed, const Stored& x, Stored& 
                                     static_cast<int>(x.cols())));
 }
 
+void Block::subtract_product(const Block& a, const Block& b) const {
+  const float minus_one = -1;
+  const float one = 1;
+  require_success(hmat().gemm('N', 'N', &minus_one, a.handle(), b.handle(), &one, handle()));
+}
+
+void Block::factorise() const {
+  hmat_factorization_context_t context{};
+  hmat_factorization_context_init(&context);
+  context.progress = nullptr;
+  require_success(hmat().factorize_generic(handle(), &context));
+}
+
+void Block::solve_left(Half half, Stored& b) const {
+  float one = 1;
+  const bool lower = half == Half::lower;
+  require_success(hmat().trsm('L', lower ? 'L' : 'U', 'N', lower ? 'U' : 'N',
+                              static_cast<int>(b.rows()), static_cast<int>(b.cols()), &one,
+                              handle(), 0, b.data()));
+}
+
+void Block::solve_lower_left(const Block& b) const {
+  float one = 1;
+  require_success(hmat().trsm('L', 'L', 'N', 'U', 0, 0, &one, handle(), 1, b.handle()));
+}
+
+void Block::solve_upper_right(const Block& b) const {
+  float one = 1;
+  require_success(hmat().trsm('R', 'U', 'N', 'N', 0, 0, &one, handle(), 1, b.handle()));
+}
+
 }  // namespace wallflux::bem

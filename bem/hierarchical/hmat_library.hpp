@@ -49,6 +49,16 @@ class Block {
 
   /// sum += factor op(this) x.
   void add_product(float factor, bool transposed, const Stored& x, Stored& sum) const;
+  /// this -= a b
+  void subtract_product(const Block& a, const Block& b) const;
+
+  /// Replaces this block by its L, whose diagonal is 1, and its U.
+  void factorise() const;
+  /// With those, b becomes L^-1 b or U^-1 b; L^-1 b; and b U^-1.
+  enum class Half { lower, upper };
+  void solve_left(Half half, Stored& b) const;
+  void solve_lower_left(const Block& b) const;
+  void solve_upper_right(const Block& b) const;
 
  private:
   Block(hmat_matrix_t* handle, int (*release)(hmat_matrix_t*));

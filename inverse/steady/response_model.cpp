@@ -1,9 +1,6 @@
 #include "inverse/steady/response_model.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
-#include <future>
 
 #include "core/key.hpp"
 #include "core/parallel.hpp"
@@ -55,19 +52,12 @@ std::pair<Drives, Matrix> combinations(const Drives& drives, const std::vector<M
 ResponseModel::ResponseModel(const SteadyProblem& problem, std::vector<bem::Condition> conditions,
                              std::vector<bem::Source> sources, Timing& timing, Cache* cache)
     : WallPieces(problem), wall_boundary_(problem.wall_boundary) {
-  // A hierarchical factorisation keeps one core busy, so the walls' operators are made beside it.
-  const int threads = omp_get_max_threads();
-  const bool beside = threads > 1 && bem::is_compressed(problem.boundary->size());
-  auto operators = std::async(beside ? std::launch::async : std::launch::deferred, [&] {
-    omp_set_num_threads(beside ? threads - 1 : threads);
-    make_wall_operators(problem, sources);
-  });
   const auto make = [&] { return make_engine(problem, conditions, sources, timing); };
   solver_ = cache != nullptr
                 ? cache->find_or_make<bem::Engine>(model_key(problem, conditions, sources), make)
                 : make();
   const Timed timed(timing, "assembly");
-  operators.get();
+  make_wall_operators(problem, sources);
 }
 
 void ResponseModel::make_wall_operators(const SteadyProblem& problem,

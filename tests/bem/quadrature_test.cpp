@@ -35,6 +35,14 @@ TEST_CASE("the double layer of a constant is one half at every node of a plate w
   }
 }
 
+TEST_CASE("rough integrals keep that half to a thousandth on a coarse mesh") {
+  const mesh::MeshOptions options{GENERATE(0.4, 0.7)};
+  const Boundary boundary(
+      mesh::mesh_plate(test::endwall(mesh::HoleShape::round), options, mesh::Holes::open),
+      Order::quadratic, std::nullopt, Quadrature::rough);
+  CHECK((solid_angles(boundary, node_targets(boundary)).array() - 0.5).abs().maxCoeff() < 1e-3);
+}
+
 TEST_CASE("integrals stay accurate into the very tip of the wedge of a 30 degree hole") {
   const Boundary boundary(
       mesh::mesh_plate(test::endwall(mesh::HoleShape::round), {}, mesh::Holes::open),

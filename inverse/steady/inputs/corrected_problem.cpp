@@ -16,7 +16,8 @@ std::shared_ptr<const bem::Boundary> moved_boundary(const ProblemDraft& draft,
   for (Vec3& point : mesh.points) {
     point = moved(draft, point);
   }
-  return std::make_shared<const bem::Boundary>(std::move(mesh), drawn.order());
+  return std::make_shared<const bem::Boundary>(std::move(mesh), drawn.order(), std::nullopt,
+                                               drawn.quadrature());
 }
 
 struct PlacedPoints {

@@ -16,6 +16,8 @@ namespace {
 /// The error of a cell may be the greater of these shares of the readings' noise and range.
 constexpr double allowed_of_noise = 0.2;
 constexpr double allowed_of_range = 5e-4;
+/// Up to here, the mesh of a plate errs several times as much as rough integrals do.
+constexpr double coarse_refinement = 0.7;
 /// The edge of an equilateral triangle over the root of its area.
 constexpr double edge_per_size = 1.52;
 
@@ -65,7 +67,12 @@ std::set<int> transfer_to(MeshedPart& part, mesh::SurfaceMesh mesh, const Setup&
                           const std::vector<ViewReadings>& views) {
   const long nodes = bem::count_nodes(mesh, setup.order);
   require_memory(setup, nodes, bem::system_memory(nodes));
-  return transfer_to(part, std::make_shared<const bem::Boundary>(std::move(mesh), setup.order),
+  const bool is_coarse =
+      mesh.dimension == 3 && setup.geometry.plate && setup.mesh.refinement <= coarse_refinement;
+  return transfer_to(part,
+                     std::make_shared<const bem::Boundary>(
+                         std::move(mesh), setup.order, std::nullopt,
+                         is_coarse ? bem::Quadrature::rough : bem::Quadrature::fine),
                      setup, views);
 }
 

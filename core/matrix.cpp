@@ -40,13 +40,58 @@ Vector reflect_to_triangle(Matrix& a) {
   return Vector::NullaryExpr(a.cols(), [&](Index j) { return factors(j % block, j); });
 }
 
-Matrix solve_triangle(const Matrix& r, CBLAS_TRANSPOSE transpose, Matrix b) {
-  if (b.size() > 0) {
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, transpose, CblasNonUnit, rows(b), columns(b),
-                1, r.data(), rows(r), b.data(), rows(b));
+/// One triangle of a square matrix, cut into strips of columns.
+struct Triangle {
+  const Matrix& all;
+  CBLAS_UPLO part = CblasUpper;
+  CBLAS_DIAG diagonal = CblasNonUnit;
+
+  /// The rows beside a strip's diagonal block, without the zeros at their far end: first and count.
+  std::pair<Index, Index> envelope(Index first, Index count) const {
+    Index low = part == CblasUpper ? first : first + count;
+    Index high = low;
+    for (Index j = first; j < first + count; ++j) {
+      const auto is_filled = [](double entry) { return entry != 0; };
+      const double* column = all.col(j).data();
+      if (part == CblasUpper) {
+        low = std::find_if(column, column + low, is_filled) - column;
+      } else {
+        high = std::find_if(std::reverse_iterator(column + all.rows()),
+                            std::reverse_iterator(column + high), is_filled)
+                   .base() -
+               column;
+      }
+    }
+    return {low, high - low};
   }
-  return b;
-}
+
+  void solve_block(CBLAS_TRANSPOSE transpose, Index first, Index count, Matrix& b) const {
+    cblas_dtrsm(CblasColMajor, CblasLeft, part, transpose, diagonal, static_cast<int>(count),
+                columns(b), 1, all.col(first).data() + first, rows(all), &b(first, 0), rows(b));
+  }
+
+  /// Many right-hand sides go through a large triangle strip by strip, so a band costs by its
+  /// width.
+  void solve(CBLAS_TRANSPOSE transpose, Matrix& b) const {
+    const Index size = all.rows();
+    const Index width = size < 1000 || b.cols() < 32 ? size : 192;
+    const Index strips = b.size() > 0 ? (size + width - 1) / width : 0;
+    const bool forwards = (part == CblasUpper) == (transpose == CblasTrans);
+    for (Index step = 0; step < strips; ++step) {
+      const Index first = width * (forwards ? step : strips - 1 - step);
+      const Index count = std::min(width, size - first);
+      const auto [top, height] = envelope(first, count);
+      const auto beside = all.block(top, first, height, count);
+      if (transpose == CblasTrans && height > 0) {
+        b.middleRows(first, count).noalias() -= beside.transpose() * b.middleRows(top, height);
+      }
+      solve_block(transpose, first, count, b);
+      if (transpose == CblasNoTrans && height > 0) {
+        b.middleRows(top, height).noalias() -= beside * b.middleRows(first, count);
+      }
+    }
+  }
+};
 
 Matrix products(const Eigen::Ref<const Matrix>& a, CBLAS_TRANSPOSE transpose) {
   const bool inner = transpose == CblasTrans;
@@ -113,10 +158,12 @@ SymmetricEigen leading_eigen(Matrix semidefinite, double least) {
   return parts;
 }
 
+bool is_safe_to_square(const Matrix& s) {
+  return s.size() == 0 || s.colwise().squaredNorm().maxCoeff() < 1e10;
+}
+
 Matrix root_of_identity_plus(const Matrix& s) {
-  // Beyond this the identity would be lost in the rounding of the squares, so they are not formed.
-  constexpr double greatest_square = 1e9;
-  if (s.size() == 0 || s.rowwise().squaredNorm().maxCoeff() < greatest_square) {
+  if (is_safe_to_square(s)) {
     Matrix sum = outer_products(s);
     sum.diagonal().array() += 1;
     return cholesky(std::move(sum));
@@ -193,11 +240,13 @@ bool is_positive_definite(Matrix symmetric) {
 }
 
 Matrix solve_upper(const Matrix& r, Matrix b) {
-  return solve_triangle(r, CblasNoTrans, std::move(b));
+  Triangle{r}.solve(CblasNoTrans, b);
+  return b;
 }
 
 Matrix solve_upper_transposed(const Matrix& r, Matrix b) {
-  return solve_triangle(r, CblasTrans, std::move(b));
+  Triangle{r}.solve(CblasTrans, b);
+  return b;
 }
 
 Lu::Lu(Matrix a) : factors_(std::move(a)), pivots_(factors_.rows()) {
@@ -207,12 +256,23 @@ Lu::Lu(Matrix a) : factors_(std::move(a)), pivots_(factors_.rows()) {
   }
 }
 
-Matrix Lu::substitute(char transpose, Matrix b) const {
+void Lu::exchange_rows(int direction, Matrix& b) const {
   if (b.size() > 0) {
-    require(LAPACKE_dgetrs(LAPACK_COL_MAJOR, transpose, rows(b), columns(b), factors_.data(),
-                           rows(b), pivots_.data(), b.data(), rows(b)),
-            "a linear solve");
+    LAPACKE_dlaswp_work(LAPACK_COL_MAJOR, columns(b), b.data(), rows(b), 1, rows(b), pivots_.data(),
+                        direction);
   }
+}
+
+Matrix Lu::solve(Matrix b) const {
+  exchange_rows(1, b);
+  Triangle{factors_, CblasLower, CblasUnit}.solve(CblasNoTrans, b);
+  return solve_upper(factors_, std::move(b));
+}
+
+Matrix Lu::solve_transposed(Matrix b) const {
+  b = solve_upper_transposed(factors_, std::move(b));
+  Triangle{factors_, CblasLower, CblasUnit}.solve(CblasTrans, b);
+  exchange_rows(-1, b);
   return b;
 }
 

@@ -45,9 +45,12 @@ Qr qr(Matrix a);
 /// Its r alone, in half the time.
 Matrix triangular_factor(Matrix a);
 
-/// The upper-triangular R with A = R^T R. Throws std::domain_error unless A is positive definite.
+/// The upper-triangular R with A = R^T R. Only the upper triangle of A is read. Throws
+/// std::domain_error unless A is positive definite.
 Matrix cholesky(Matrix symmetric);
 
+/// Whether the identity in I + S S^T would outlast the rounding of the squares.
+bool is_safe_to_square(const Matrix& s);
 /// The upper-triangular R with R^T R = I + S S^T, however large S is.
 Matrix root_of_identity_plus(const Matrix& s);
 /// An L of full rank with L L^T = A, for a positive semidefinite A whose rows have any units.
@@ -66,11 +69,11 @@ class Lu {
   explicit Lu(Matrix a);
 
   /// A^-1 B and A^-T B.
-  Matrix solve(Matrix b) const { return substitute('N', std::move(b)); }
-  Matrix solve_transposed(Matrix b) const { return substitute('T', std::move(b)); }
+  Matrix solve(Matrix b) const;
+  Matrix solve_transposed(Matrix b) const;
 
  private:
-  Matrix substitute(char transpose, Matrix b) const;
+  void exchange_rows(int direction, Matrix& b) const;
 
   Matrix factors_;
   std::vector<int> pivots_;

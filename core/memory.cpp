@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <climits>
 #include <cstdlib>
 #include <fstream>
 #include <string>
@@ -16,6 +15,10 @@
 
 namespace wallflux {
 namespace {
+
+/// What most runs stay within.
+constexpr double usual_bytes = 2e9;
+bool keeps_memory = false;
 
 double free_memory() {
   std::ifstream table("/proc/meminfo");
@@ -43,18 +46,23 @@ void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_ARENA_MAX, 1);  // Another thread's arena would still map its large blocks.
-  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  keeps_memory = true;
+  expect_memory(usual_bytes);
+#endif
+}
+
+void expect_memory(double bytes) {
   // Addresses cost no memory until they are used, unless they are rationed themselves.
-  if (address_space_limit() < infinity) {
+  if (!keeps_memory || address_space_limit() < infinity) {
     return;
   }
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  const auto bytes = static_cast<std::size_t>(std::min(2e9, available_memory() / 4)) / page * page;
-  if (void* start = std::aligned_alloc(page, bytes)) {
-    madvise(start, bytes, MADV_HUGEPAGE);
+  const auto size = static_cast<std::size_t>(std::min(bytes, available_memory() / 2)) / page * page;
+  if (void* start = std::aligned_alloc(page, size)) {
+    madvise(start, size, MADV_HUGEPAGE);
     std::free(start);
   }
-#endif
 }
 
 }  // namespace wallflux

@@ -10,5 +10,7 @@ double available_memory();
 /// which clears its pages again for the next: a third of a panel's time. This keeps them on the
 /// heap, in huge pages. It changes the whole process, so only the command calls it.
 void keep_freed_memory();
+/// After that, asks for huge pages for so many more bytes. Otherwise it does nothing.
+void expect_memory(double bytes);
 
 }  // namespace wallflux

@@ -30,6 +30,9 @@ constexpr double sharpest = 10;
 constexpr double rim_share = 0.5;
 /// More readings than this are never treated one by one, which costs their number cubed.
 constexpr double most_sparse_readings = 500;
+/// Each weight that is tried costs a factorisation, so a large surface tries them on so many
+/// elements.
+constexpr std::size_t sample_elements = 4000;
 /// An element with fewer readings than this, in 2D and 3D, says nothing about their scatter.
 constexpr std::array enough_readings{6, 14};
 
@@ -67,7 +70,8 @@ SurfaceFit::SurfaceFit(const mesh::SurfaceMesh& mesh, const std::vector<mesh::Pa
       noise_(samples.noise.empty() ? noise : median(samples.noise)),
       kind_(kind) {
   lay_out();
-  fit(samples);
+  const std::optional<double> weight = weight_on_sample(samples);
+  fit(samples, weight);
   // Among few readings, a real feature cannot be told from a dead one.
   for (int pass = 0; kind != Kind::given && !sparse_ && pass < 5; ++pass) {
     std::vector<int> found = find_outliers(samples);
@@ -75,7 +79,7 @@ SurfaceFit::SurfaceFit(const mesh::SurfaceMesh& mesh, const std::vector<mesh::Pa
       break;
     }
     outliers_ = std::move(found);
-    fit(samples);
+    fit(samples, weight);
   }
   find_unfollowed(samples);
   // Among other sharp detail, a reading that stands out may be part of it. A flux then holds heat.
@@ -115,6 +119,27 @@ SurfaceFit::SurfaceFit(const SurfaceFit& earlier, const mesh::SurfaceMesh& mesh,
   fit(samples, earlier.equations_->weight);
   sparse_ = earlier.sparse_;
   find_unfollowed(samples);
+}
+
+std::optional<double> SurfaceFit::weight_on_sample(const Samples& samples) const {
+  const auto middle = std::find_if(places_.begin() + std::ssize(places_) / 2, places_.end(),
+                                   [](const mesh::Location& place) { return place.element >= 0; });
+  if (elements_.size() < 2 * sample_elements || places_.size() < sample_elements ||
+      middle == places_.end()) {
+    return std::nullopt;
+  }
+  std::vector<int> sample = elements_;
+  std::ranges::stable_sort(sample, {}, [&](int e) {
+    return distance(patches_[e].centre(), patches_[middle->element].centre());
+  });
+  sample.resize(sample_elements);
+  std::ranges::sort(sample);
+  std::vector<mesh::Location> places = places_;
+  for (mesh::Location& place : places) {
+    place.element = std::ranges::binary_search(sample, place.element) ? place.element : -1;
+  }
+  return SurfaceFit(mesh_, patches_, std::move(sample), samples, std::move(places), noise_, kind_)
+      .equations_->weight;
 }
 
 void SurfaceFit::lay_out() {

@@ -84,6 +84,8 @@ class SurfaceFit {
   struct Equations;
 
   void lay_out();
+  /// For a large surface: the weight of the roughness that suits a part of it.
+  std::optional<double> weight_on_sample(const Samples& samples) const;
   /// Without a `weight` for the roughness, the marginal likelihood chooses it.
   void fit(const Samples& samples, std::optional<double> weight = {});
   void find_unfollowed(const Samples& samples);

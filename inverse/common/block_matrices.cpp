@@ -62,7 +62,8 @@ Index place_in(const std::vector<Index>& rising, Index value) {
 
 void for_each_slab(Index rows, const std::function<void(Index first, Index count)>& work) {
   constexpr Index most_rows = 256;
-  const Index slabs = rows <= most_rows ? 1 : 2 * ((rows + 2 * most_rows - 1) / (2 * most_rows));
+  const Index slabs =
+      rows <= most_rows / 2 ? 1 : 2 * ((rows + 2 * most_rows - 1) / (2 * most_rows));
   share_threads(slabs, [&](long slab) {
     work(rows * slab / slabs, rows * (slab + 1) / slabs - rows * slab / slabs);
   });

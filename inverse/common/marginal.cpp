@@ -14,7 +14,8 @@ constexpr double unfelt_power = 1e-4;
 constexpr double drowning_power = 1e9;
 
 Matrix felt_directions(const Eigen::Ref<const Matrix>& sensitivity, const Matrix& lower) {
-  const SymmetricEigen parts = symmetric_eigen(inner_products(Matrix(sensitivity * lower)));
+  const SymmetricEigen parts =
+      symmetric_eigen(lower.transpose() * Matrix(inner_products(sensitivity) * lower));
   return parts.values[0] > drowning_power
              ? lower
              : lower * parts.vectors.leftCols((parts.values.array() > unfelt_power).count());
@@ -45,13 +46,16 @@ Marginal::Marginal(const Eigen::Ref<const Matrix>& sensitivity, const BlockRoot&
   for (Block& block : blocks_) {
     block.first_column = std::exchange(count, count + block.directions.cols());
   }
-  signals_.resize(sensitivity.rows(), count);
+  Matrix signals(sensitivity.rows(), count);
   parallel_for(std::ssize(blocks_), [&](long b) {
     const Block& block = blocks_[b];
-    signals_.middleCols(block.first_column, block.directions.cols()).noalias() =
+    signals.middleCols(block.first_column, block.directions.cols()).noalias() =
         columns_of(block) * block.directions;
   });
-  root_ = root_of_identity_plus(signals_);
+  directions_ = count;
+  signals_.emplace(signals, Vector::Ones(count));
+  signals.resize(0, 0);
+  root_ = signals_->root_of_identity_plus();
 }
 
 double Marginal::evidence(const Vector& data) const {
@@ -59,7 +63,7 @@ double Marginal::evidence(const Vector& data) const {
 }
 
 Vector Marginal::estimate(const Vector& data) const {
-  const Vector amounts = signals_.transpose() * Vector(unwhiten(whiten(data)));
+  const Vector amounts = signals_->transposed_times(unwhiten(whiten(data)));
   Vector x = Vector::Zero(unknowns_);
   for (const auto& [first, directions, first_column] : blocks_) {
     x.segment(first, directions.rows()) =
@@ -91,7 +95,7 @@ BlockRow Marginal::directions(const std::vector<Index>& unknowns) const {
 }
 
 Matrix Marginal::along_directions(const Matrix& a) const {
-  Matrix product(a.rows(), signals_.cols());
+  Matrix product(a.rows(), directions_);
   for (const auto& [first, directions, first_column] : blocks_) {
     product.middleCols(first_column, directions.cols()).noalias() =
         a.middleCols(first, directions.rows()) * directions;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "inverse/common/block_matrices.hpp"
+#include "inverse/common/local_columns.hpp"
 
 namespace wallflux::inverse {
 
@@ -14,7 +17,7 @@ class Marginal {
   /// those of `root` are exact.
   Marginal(const Eigen::Ref<const Matrix>& sensitivity, const BlockRoot& root);
 
-  const Matrix& signals() const { return signals_; }  ///< S
+  Matrix signals() const { return signals_->dense(); }  ///< S
   /// With C = R^T R: R^-T A, and R^-1 A.
   Matrix whiten(Matrix a) const { return solve_upper_transposed(root_, std::move(a)); }
   Matrix unwhiten(Matrix a) const { return solve_upper(root_, std::move(a)); }
@@ -37,7 +40,8 @@ class Marginal {
 
   Index unknowns_;
   std::vector<Block> blocks_;  ///< Rising.
-  Matrix signals_;
+  Index directions_ = 0;
+  std::optional<LocalColumns> signals_;
   Matrix root_;
 };
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <functional>
+#include <map>
 #include <numeric>
 
 #include "core/constants.hpp"
@@ -15,9 +16,14 @@ namespace {
 constexpr int amplitudes_per_decade = 10;
 /// A signal of less than this share of the noise's variance cannot sway the choice.
 constexpr double unfelt_variance = 0.01;
-/// A choice by blocks goes by this many of the walls at most, and starts with this many rounds.
+/// A choice by blocks goes by this many of the walls and of the data at most, and starts with this
+/// many rounds. The data are taken in a few runs, since neighbouring rows tell of the same walls.
 constexpr std::size_t most_weighed_blocks = 48;
+constexpr Index most_weighed_rows = 1200;
+constexpr Index runs_of_rows = 4;
 constexpr int first_rounds = 2;
+/// A wall that those data feel by less than this share of another is left out.
+constexpr double faint_block = 0.03;
 /// However alike most holes of a row are, one may differ. So each keeps this share of the variance
 /// that they have in common for its own.
 constexpr double least_own_share = 0.1;
@@ -147,19 +153,23 @@ Matrix block_likelihoods(const Matrix& signals, const Vector& whitened, PriorFam
 Matrix summed_likelihoods(const Matrix& sensitivity, const Marginal& marginal,
                           const Vector& whitened, const PriorFamily& family,
                           const PriorChoice& last, bool shared) {
-  std::vector<const PriorFamily::Block*> all;
+  std::multimap<double, const PriorFamily::Block*, std::greater<>> by_strength;
   for (const PriorFamily::Block& block : family.blocks) {
     if (block.shared == shared) {
-      all.push_back(&block);
+      by_strength.emplace(sensitivity.middleCols(block.first, block.shapes[0].cols()).norm(),
+                          &block);
     }
   }
-  std::vector<const PriorFamily::Block*> weighed(std::min(all.size(), most_weighed_blocks));
+  std::vector<const PriorFamily::Block*> weighed;
   std::vector<Index> columns;
   std::vector<Index> starts;
-  for (std::size_t b = 0; b < weighed.size(); ++b) {
-    weighed[b] = all[b * all.size() / weighed.size()];
-    starts.push_back(std::ssize(columns));
-    append_range(columns, weighed[b]->first, weighed[b]->shapes[0].cols());
+  for (const auto& [strength, block] : by_strength) {
+    if (weighed.size() < most_weighed_blocks &&
+        strength >= faint_block * by_strength.begin()->first) {
+      weighed.push_back(block);
+      starts.push_back(std::ssize(columns));
+      append_range(columns, block->first, block->shapes[0].cols());
+    }
   }
   const Matrix signals = marginal.whiten(sensitivity(Eigen::all, columns));
   std::vector<Matrix> tables(weighed.size());
@@ -203,10 +213,25 @@ PriorChoice choose_by_blocks(const Matrix& sensitivity, const Vector& data,
 
 }  // namespace
 
+std::vector<Index> weighed_rows(const PriorFamily& family, Index count) {
+  if (!family.by_blocks || family.blocks.empty()) {
+    return index_range(0, count);
+  }
+  std::vector<Index> rows;
+  for (Index run = 0; run < runs_of_rows; ++run) {
+    const Index first = count * run / runs_of_rows;
+    const Index all = count * (run + 1) / runs_of_rows - first;
+    const Index taken = std::min(all, most_weighed_rows / runs_of_rows);
+    append_range(rows, first + (all - taken) / 2, taken);
+  }
+  return rows;
+}
+
 PriorChoice choose_prior(const Matrix& sensitivity, const Vector& data, const PriorFamily& family,
                          const PriorChoice& earlier) {
   if (family.by_blocks && !family.blocks.empty()) {
-    return choose_by_blocks(sensitivity, data, family, earlier);
+    const std::vector<Index> rows = weighed_rows(family, data.size());
+    return choose_by_blocks(sensitivity(rows, Eigen::all), data(rows), family, earlier);
   }
   const Marginal of_fixed(sensitivity, {family.fixed});
   if (family.blocks.empty()) {

@@ -26,7 +26,8 @@ struct PriorFamily {
   /// Before the data, an amplitude below this is less likely, by the square of its ratio to it.
   double usual_amplitude = 0;
   /// For many blocks: a member's likelihood is the product of each block's, with all other blocks
-  /// integrated out under the last choice. That costs one factorisation for the whole family.
+  /// integrated out under the last choice. That costs one factorisation for the whole family, of a
+  /// sample of the data.
   bool by_blocks = false;
 };
 
@@ -50,6 +51,9 @@ struct PriorChoice {
   /// blocks, it is that of the last choice.
   double evidence = 0;
 };
+
+/// Of so many data, those by which a member of the family is chosen.
+std::vector<Index> weighed_rows(const PriorFamily& family, Index count);
 
 /// For data = sensitivity x + noise of unit variance, weighs every member of the family by its
 /// marginal likelihood and returns the weighted mean of their covariances. Where the data cannot

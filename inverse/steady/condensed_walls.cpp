@@ -9,7 +9,7 @@ namespace {
 
 /// Incoming patterns, and the generators that send them, are kept down to this share of the
 /// strongest.
-constexpr double weakest_pattern = 1e-3;
+constexpr double weakest_pattern = 0.02;
 /// This many of the smoothest are kept in any case: they carry the effect of the uncertain inputs.
 constexpr Index smooth_patterns = 6;
 
@@ -133,24 +133,21 @@ Matrix CondensedWalls::solve(const Matrix& wanted) const {
 
 Matrix CondensedWalls::solve_after(Matrix left) const {
   const std::vector<Zone>& zones = model_.zones();
-  for_each_slab(left.rows(), [&](Index first, Index count) {
-    auto rows = left.middleRows(first, count);
-    Matrix through(firsts_.back(), count);
-    for (std::size_t z = 0; z < zones.size(); ++z) {
-      through.middleRows(firsts_[z], incoming_[z].size()).noalias() =
-          -by_incoming_[z].transpose() *
-          rows.middleCols(zones[z].first_shape, zones[z].shapes).transpose();
-    }
-    through = coupling_.solve_transposed(std::move(through)).transpose().eval();
-    for (std::size_t z = 0; z < zones.size(); ++z) {
-      incoming_[z].of_generators.add_product(rows,
-                                             through.middleCols(firsts_[z], incoming_[z].size()));
-    }
-    for (std::size_t z = 0; z < zones.size(); ++z) {
-      auto own = rows.middleCols(zones[z].first_shape, zones[z].shapes);
-      own = Matrix(own * inverses_[z]);
-    }
-  });
+  Matrix through(firsts_.back(), left.rows());
+  for (std::size_t z = 0; z < zones.size(); ++z) {
+    through.middleRows(firsts_[z], incoming_[z].size()).noalias() =
+        -by_incoming_[z].transpose() *
+        left.middleCols(zones[z].first_shape, zones[z].shapes).transpose();
+  }
+  through = coupling_.solve_transposed(std::move(through)).transpose().eval();
+  for (std::size_t z = 0; z < zones.size(); ++z) {
+    incoming_[z].of_generators.add_product(left,
+                                           through.middleCols(firsts_[z], incoming_[z].size()));
+  }
+  for (std::size_t z = 0; z < zones.size(); ++z) {
+    auto own = left.middleCols(zones[z].first_shape, zones[z].shapes);
+    own = Matrix(own * inverses_[z]);
+  }
   return left;
 }
 

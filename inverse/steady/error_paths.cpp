@@ -6,17 +6,31 @@ namespace {
 /// With fewer degrees of freedom than this, the residual says nothing about the fit.
 constexpr double least_freedom = 3;
 
+/// How large each parameter's error may be, if not in this fit then in a typical laboratory.
+Vector parameter_sizes(const WallFit& fit) {
+  const Vector& deviations = fit.prior().choice.root.diagonal;
+  Vector sizes = Vector::Ones(deviations.size() + 1);
+  Index first = fit.fields().size();
+  sizes.head(first).setConstant(fit.fields().family().usual_amplitude);
+  for (const UncertainInput& input : fit.iterate().inputs()) {
+    sizes.segment(first, input.prior.size()) = input.prior.typical * input.prior.mean_shape();
+    first += input.prior.size();
+  }
+  sizes.head(first) = sizes.head(first).cwiseMax(deviations);
+  return sizes;
+}
+
 }  // namespace
 
-ErrorPaths::ErrorPaths(const WallFit& fit, Matrix sensitivity)
+ErrorPaths::ErrorPaths(const WallFit& fit, const Matrix& sensitivity)
     : fit_(fit),
-      sensitivity_(std::move(sensitivity)),
-      marginal_(sensitivity_, fit.prior().choice.root),
+      sensitivity_(sensitivity, parameter_sizes(fit)),
+      marginal_(sensitivity, fit.prior().choice.root),
       weights_(marginal_.whiten(marginal_.signals())),
       resolved_(weights_.squaredNorm()),
       firsts_(first_unknowns(fit.iterate().inputs())) {
   weights_ = marginal_.unwhiten(std::move(weights_));
-  const double freedom = static_cast<double>(sensitivity_.rows()) - resolved_;
+  const double freedom = static_cast<double>(sensitivity.rows()) - resolved_;
   if (freedom >= least_freedom) {
     misfit_ = fit.iterate().residual().norm() / std::sqrt(freedom);
   }
@@ -43,7 +57,7 @@ ErrorPaths::Paths ErrorPaths::of(const std::vector<Index>& parameters, const Mat
     return all;
   };
   const DataSpace& space = fit_.iterate().space();
-  Paths paths{spread(columns), spread(-sensitivity_.transpose() * columns),
+  Paths paths{spread(columns), spread(-sensitivity_.transposed_times(columns)),
               spread(space.model_errors().isZero(0) ? Matrix(0, columns.cols())
                                                     : space.model_part(columns))};
   for (Index j = 0; j < count; ++j) {

@@ -9,7 +9,7 @@ namespace wallflux::inverse {
 /// and then the discretisation error.
 class ErrorPaths {
  public:
-  ErrorPaths(const WallFit& fit, Matrix sensitivity);
+  ErrorPaths(const WallFit& fit, const Matrix& sensitivity);
 
   /// How many combinations of the parameters the data decide.
   double resolved() const { return resolved_; }
@@ -34,7 +34,7 @@ class ErrorPaths {
 
  private:
   const WallFit& fit_;
-  Matrix sensitivity_;
+  LocalColumns sensitivity_;
   Marginal marginal_;
   Matrix weights_;  ///< C^-1 S, so that G^T is this times T^T.
   double resolved_ = 0;

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/parallel.hpp"
-#include "inverse/common/posterior.hpp"
 #include "inverse/steady/blunders.hpp"
 #include "inverse/steady/felt_errors.hpp"
 #include "inverse/steady/imposed_noise.hpp"
@@ -161,10 +160,11 @@ void Iterate::fit_levels() {
   const double scatter = std::max(1.0, left.norm() / std::sqrt(left.size()));
   const double spread =
       level_spread * std::abs(common) + 10 * scatter / (rows.leftCols(count).norm() + 1e-300);
-  const Posterior fitted =
-      posterior(rows.leftCols(count) / scatter, spread * Matrix::Identity(count, count));
-  level_deviations_ = fitted.root.rowwise().norm();
-  Vector levels = fitted.gain * left / scatter;
+  Matrix precision = inner_products(rows.leftCols(count)) / square(scatter);
+  precision.diagonal().array() += 1 / square(spread) + 1e-14 * precision.diagonal().maxCoeff();
+  const Matrix covariance = solve(std::move(precision), Matrix::Identity(count, count));
+  level_deviations_ = covariance.diagonal().cwiseSqrt();
+  Vector levels = covariance * Vector(rows.leftCols(count).transpose() * left) / square(scatter);
   levels.array() += common;
   scales_ = levels.cwiseAbs().cwiseMax(least_scale * levels.cwiseAbs().mean() + 1e-3 * spread);
   move_generators(amplitudes.col(count) + amplitudes.leftCols(count) * levels);

@@ -13,7 +13,7 @@ namespace wallflux::inverse {
 namespace {
 
 /// Zones whose errors are traced together, so that the products are large enough to be fast.
-constexpr std::size_t zones_at_once = 6;
+constexpr std::size_t zones_at_once = 16;
 
 ReadingErrors reading_errors(const Iterate& iterate) {
   const SteadyProblem& problem = iterate.problem();

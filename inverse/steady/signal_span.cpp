@@ -16,8 +16,8 @@ constexpr double least_relative_power = 1e-13;
 constexpr Index least_combinations = 30;
 constexpr Index least_in_territory = 12;
 /// A panel costs by the square of its combinations. Those below this squared strength, at generous
-/// sizes, are about as large as the noise at real ones.
-constexpr double kept_panel_power = 30;
+/// sizes, are a few times the noise at most at real ones, and hardly narrow any band.
+constexpr double kept_panel_power = 300;
 
 }  // namespace
 

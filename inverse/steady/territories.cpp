@@ -13,11 +13,38 @@ namespace {
 
 /// A territory ignores a zone that it feels by less than this share of the tolerance.
 constexpr double faint_share = 0.1;
+/// The tolerance for causes that carry far.
+constexpr double far_tolerance = 1e-3;
+constexpr int most_lone_zones = 64;
+
+/// Slots whose zones lie more than `spacing` apart. Each territory sees the nearest.
+std::vector<Territories::Slot> slots_apart(const std::vector<int>& zones,
+                                           const std::vector<mesh::Box>& boxes, double spacing) {
+  const auto apart = [&](Index a, Index b) {
+    return distance(boxes[a].centre(), boxes[b].centre());
+  };
+  const auto nearest_in = [&](const Territories::Slot& slot, Index to) {
+    return std::ranges::min(slot.columns, {}, [&](Index zone) { return apart(zone, to); });
+  };
+  std::vector<Territories::Slot> slots;
+  for (const int zone : zones) {
+    const auto slot = std::ranges::find_if(slots, [&](const Territories::Slot& one) {
+      return apart(nearest_in(one, zone), zone) > spacing;
+    });
+    (slot == slots.end() ? slots.emplace_back() : *slot).columns.push_back(zone);
+  }
+  for (Territories::Slot& slot : slots) {
+    for (Index t = 0; t < std::ssize(boxes); ++t) {
+      slot.seen.push_back(nearest_in(slot, t));
+    }
+  }
+  return slots;
+}
 
 }  // namespace
 
 Territories::Territories(const SteadyProblem& problem, const WallPieces& walls,
-                         const std::function<Matrix(const Matrix& weights)>& potentials)
+                         const Potentials& potentials)
     : slots_at_once_(problem.volume ? sweep_width : bem::columns_at_once) {
   std::vector<Vec3> centres;
   std::vector<int> zones;
@@ -37,20 +64,44 @@ Territories::Territories(const SteadyProblem& problem, const WallPieces& walls,
     of_sensor_.push_back(zones[mesh::nearest_point(tree, centres, sensor.point)]);
   }
 
-  const Index count = std::ssize(walls.zones());
+  std::vector<mesh::Box> boxes(walls.zones().size());
+  for (std::size_t i = 0; i < centres.size(); ++i) {
+    boxes[zones[i]].add(centres[i]);
+  }
+  // Some zones, one by one, show how far any is felt. The rest can then share their solves.
+  const int count = static_cast<int>(boxes.size());
   influence_ = Matrix::Zero(count, count);
-  const std::vector<Slot> slots = slots_for(std::vector<Home>(count), 0);
-  in_batches(slots, count, [&](std::span<const Slot> batch, const Matrix& weights) {
+  std::vector<int> first;
+  std::vector<int> rest;
+  for (int zone = 0; zone < count; ++zone) {
+    (zone % (1 + (count - 1) / most_lone_zones) == 0 ? first : rest).push_back(zone);
+  }
+  find_influences(slots_apart(first, boxes, infinity), potentials);
+  double reach = 0;
+  for (const int zone : first) {
+    for (int t = 0; t < count; ++t) {
+      if (influence_(t, zone) > faint_share * far_tolerance) {
+        reach = std::max(reach, distance(boxes[t].centre(), boxes[zone].centre()));
+      }
+    }
+  }
+  find_influences(slots_apart(rest, boxes, 2 * reach), potentials);
+  influence_.diagonal().setConstant(2);  // No other zone may take a territory from its own.
+}
+
+void Territories::find_influences(const std::vector<Slot>& slots, const Potentials& potentials) {
+  in_batches(slots, influence_.cols(), [&](std::span<const Slot> batch, const Matrix& weights) {
     const Matrix solved = potentials(weights);
     for (Index j = 0; j < solved.cols(); ++j) {
-      auto felt = influence_.col(batch[j].columns[0]);
       for (Index node = 0; node < solved.rows(); ++node) {
-        felt[of_node_[node]] = std::max(felt[of_node_[node]], std::abs(solved(node, j)));
+        double& felt = influence_(of_node_[node], batch[j].seen[of_node_[node]]);
+        felt = std::max(felt, std::abs(solved(node, j)));
       }
-      felt /= felt.maxCoeff();
+      for (const Index zone : batch[j].columns) {
+        influence_.col(zone) /= influence_.col(zone).maxCoeff();
+      }
     }
   });
-  influence_.diagonal().setConstant(2);  // No other zone may take a territory from its own.
 }
 
 std::vector<std::vector<Index>> Territories::rows_of(const Observations& observations) const {
@@ -85,18 +136,9 @@ std::vector<std::vector<int>> Territories::colours(double tolerance) const {
   return found;
 }
 
-std::vector<Territories::Slot> Territories::slots_for(const std::vector<Home>& homes,
-                                                      double tolerance) const {
+void Territories::add_slots(const std::vector<std::vector<Index>>& at_home, double tolerance,
+                            std::vector<Slot>& slots) const {
   const Index count = influence_.rows();
-  std::vector<Slot> slots;
-  std::vector<std::vector<Index>> at_home(count);
-  for (Index column = 0; column < std::ssize(homes); ++column) {
-    if (homes[column].zone == Home::everywhere || homes[column].alone) {
-      slots.push_back({{column}, std::vector(count, column)});
-    } else if (homes[column].zone != Home::nowhere) {
-      at_home[homes[column].zone].push_back(column);
-    }
-  }
   for (const std::vector<int>& colour : colours(tolerance)) {
     const std::size_t first = slots.size();
     for (const int zone : colour) {
@@ -114,6 +156,23 @@ std::vector<Territories::Slot> Territories::slots_for(const std::vector<Home>& h
       }
     }
   }
+}
+
+std::vector<Territories::Slot> Territories::slots_for(const std::vector<Home>& homes,
+                                                      double tolerance) const {
+  const Index count = influence_.rows();
+  std::vector<Slot> slots;
+  std::vector<std::vector<Index>> at_home(count);
+  std::vector<std::vector<Index>> carrying(count);
+  for (Index column = 0; column < std::ssize(homes); ++column) {
+    if (homes[column].zone == Home::everywhere) {
+      slots.push_back({{column}, std::vector(count, column)});
+    } else if (homes[column].zone != Home::nowhere) {
+      (homes[column].carries_far ? carrying : at_home)[homes[column].zone].push_back(column);
+    }
+  }
+  add_slots(carrying, std::min(tolerance, far_tolerance), slots);
+  add_slots(at_home, tolerance, slots);
   return slots;
 }
 

@@ -14,8 +14,8 @@ struct Home {
   static constexpr int nowhere = -2;  ///< The solution is zero.
 
   int zone = everywhere;
-  /// It must be known in every territory, and not just in those that its zone reaches.
-  bool alone = false;
+  /// It moves net heat, so it must be followed much farther than other causes.
+  bool carries_far = false;
 };
 
 /// The part of the boundary that is nearest to each zone, and how far each zone is felt.
@@ -31,9 +31,9 @@ class Territories {
 
   /// One territory for all.
   Territories() = default;
-  /// `potentials` gives the potential at the nodes for a uniform flux on each of some zones.
-  Territories(const SteadyProblem& problem, const WallPieces& walls,
-              const std::function<Matrix(const Matrix& weights)>& potentials);
+  /// Gives the potential at the nodes for a uniform flux on each of some zones.
+  using Potentials = std::function<Matrix(const Matrix& weights)>;
+  Territories(const SteadyProblem& problem, const WallPieces& walls, const Potentials& potentials);
 
   /// The observed rows in each territory.
   std::vector<std::vector<Index>> rows_of(const Observations& observations) const;
@@ -52,6 +52,10 @@ class Territories {
   void in_batches(const std::vector<Slot>& slots, Index causes, const BatchSolve& solve) const;
 
  private:
+  void find_influences(const std::vector<Slot>& slots, const Potentials& potentials);
+  /// Appends the slots for the causes that are at home in each zone.
+  void add_slots(const std::vector<std::vector<Index>>& at_home, double tolerance,
+                 std::vector<Slot>& slots) const;
   /// Sets of zones that may share a slot.
   std::vector<std::vector<int>> colours(double tolerance) const;
 

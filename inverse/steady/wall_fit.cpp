@@ -14,6 +14,8 @@ constexpr double longest_step = 0.7;
 /// iterations: the steps can converge only under a prior that stays.
 constexpr double step_for_new_prior = 0.15;
 constexpr int last_choice = 15;
+/// A panel's sensitivity is dear, and only so accurate. It serves until ln h has moved this far.
+constexpr double panel_drift = 0.1;
 /// The cost counts squared standard deviations. A step that would gain less than the first is
 /// negligible. If no step descends, a gain below the second was lost in rounding and no failure.
 constexpr double negligible_gain = 0.05;
@@ -56,11 +58,6 @@ double WallFit::cost() const {
   return iterate_.residual().squaredNorm() + free_root_.whiten(parameters()(free_)).squaredNorm();
 }
 
-Matrix WallFit::sensitivity() const {
-  const WallLaws present = laws();
-  return WallJacobian(present).sensitivity();
-}
-
 void WallFit::choose_prior(const Matrix& sensitivity) {
   std::vector<InputPrior> inputs;
   for (const UncertainInput& input : iterate_.inputs()) {
@@ -94,9 +91,11 @@ void WallFit::choose_prior(const Matrix& sensitivity) {
 }
 
 double WallFit::evidence() const {
-  const Matrix sensitivity = this->sensitivity();
-  return choose_wall_prior(sensitivity, iterate_.residual() + sensitivity * parameters(),
-                           fields_.family(), prior_.inputs, prior_.choice)
+  const WallLaws present = laws();
+  const std::vector<Index> rows = weighed_rows(fields_.family(), iterate_.space().size());
+  const Matrix sensitivity = WallJacobian(present).sensitivity(rows);
+  const Vector data = iterate_.residual()(rows) + sensitivity * parameters();
+  return choose_wall_prior(sensitivity, data, fields_.family(), prior_.inputs, prior_.choice)
       .evidence;
 }
 
@@ -120,16 +119,25 @@ double WallFit::linearise() {
   if (relinks) {
     choose_link();
   }
-  const Matrix sensitivity = this->sensitivity();
-  if (++iterations_ == 1 || relinks ||
-      (!fields_.are_linear() && field_step_ > step_for_new_prior && iterations_ <= last_choice)) {
-    choose_prior(sensitivity);
+  const bool chooses =
+      ++iterations_ == 1 || relinks ||
+      (!fields_.are_linear() && field_step_ > step_for_new_prior && iterations_ <= last_choice);
+  drift_ += field_step_;
+  if (chooses || !fields_.family().by_blocks || drift_ > panel_drift) {
+    drift_ = 0;
+    marginal_.reset();
+    sensitivity_.resize(0, 0);
+    const WallLaws present = laws();
+    sensitivity_ = WallJacobian(present).sensitivity();
+    if (chooses) {
+      choose_prior(sensitivity_);
+    }
+    marginal_.emplace(sensitivity_, prior_.choice.root);
   }
-  const Vector data = iterate_.residual() + sensitivity * parameters();
-  step_ = Marginal(sensitivity, prior_.choice.root).estimate(data) - parameters();
+  step_ = marginal_->estimate(iterate_.residual() + sensitivity_ * parameters()) - parameters();
   field_step_ = fields_.field(step_).lpNorm<Eigen::Infinity>();
   expected_gain_ =
-      (sensitivity * step_).squaredNorm() + free_root_.whiten(step_(free_)).squaredNorm();
+      (sensitivity_ * step_).squaredNorm() + free_root_.whiten(step_(free_)).squaredNorm();
   from_ = iterate_.point();
   from_coefficients_ = coefficients_;
   return cost();
@@ -159,6 +167,8 @@ void WallFit::run() {
   laws_hold_ = meet_laws(iterate_, fields_, coefficients_);
   using Ending = GaussNewtonSummary::Ending;
   const Ending ending = minimise(*this).ending;
+  marginal_.reset();
+  sensitivity_.resize(0, 0);
   const bool nearly = expected_gain_ < unreachable_gain || field_step_ < 10 * negligible_step;
   converged_ = laws_hold_ && (ending == Ending::converged || nearly);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "inverse/common/gauss_newton.hpp"
+#include "inverse/common/marginal.hpp"
 #include "inverse/steady/wall_jacobian.hpp"
 
 namespace wallflux::inverse {
@@ -43,7 +44,6 @@ class WallFit : private GaussNewtonProblem {
   double try_step(int retreat) override;
   void undo_step() override;
 
-  Matrix sensitivity() const;
   void choose_prior(const Matrix& sensitivity);
   void choose_link();
   double evidence() const;
@@ -56,6 +56,10 @@ class WallFit : private GaussNewtonProblem {
   std::vector<Index> free_;
   BlockRoot free_root_;
 
+  /// While the fit runs: the last linear model, and how far the field has moved since.
+  Matrix sensitivity_;
+  std::optional<Marginal> marginal_;
+  double drift_ = 0;
   /// The point of linearisation, the step from it, and what that does to the field and the cost.
   Iterate::Point from_;
   Vector from_coefficients_;

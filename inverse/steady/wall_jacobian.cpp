@@ -71,24 +71,30 @@ Matrix WallJacobian::wanted() const {
 
 Matrix WallJacobian::through_generators(Matrix weights) const {
   weights = condensed_.solve_after(std::move(weights));
-  Matrix result(weights.rows(), parameters_);
-  for_each_slab(result.rows(), [&](Index top, Index count) {
-    result.middleRows(top, count).setZero();
-    for (const std::vector<Term>& terms : terms_) {
-      for (const auto& [first, rows] : terms) {
-        rows.add_product(result.middleRows(top, count),
-                         weights.block(top, first, count, rows.values.rows()));
-      }
+  Matrix result = Matrix::Zero(weights.rows(), parameters_);
+  for (const std::vector<Term>& terms : terms_) {
+    for (const auto& [first, rows] : terms) {
+      rows.add_product(result, weights.middleCols(first, rows.values.rows()));
     }
-  });
+  }
   return result;
 }
 
 Matrix WallJacobian::sensitivity() const {
-  Matrix result = through_generators(iterate_.generator_signal());
-  result.middleCols(laws_.fields().size(), iterate_.errors().size()) += iterate_.input_signal();
+  return sensitivity(index_range(0, iterate_.space().size()));
+}
+
+Matrix WallJacobian::sensitivity(const std::vector<Index>& rows) const {
+  Matrix result(rows.size(), parameters_);
+  for_each_slab(result.rows(), [&](Index top, Index count) {
+    const std::vector<Index> some(rows.begin() + top, rows.begin() + top + count);
+    auto slab = result.middleRows(top, count);
+    slab = through_generators(iterate_.generator_signal()(some, Eigen::all));
+    slab.middleCols(laws_.fields().size(), iterate_.errors().size()) +=
+        iterate_.input_signal()(some, Eigen::all);
+  });
   if (further_ != nullptr) {
-    result.rightCols(1) += iterate_.signal(*further_);
+    result.rightCols(1) += iterate_.signal(*further_)(rows, Eigen::all);
   }
   return result;
 }
@@ -110,7 +116,10 @@ Matrix WallJacobian::incoming(std::size_t first_zone, std::size_t end_zone) cons
     const BlockRow far = among_parameters(iterate_.input_response().traces().zones[z].far);
     direct(rows, far.columns) = Matrix(all[z].projector * far.values);
   }
-  return direct + through_generators(std::move(weights));
+  for_each_slab(count, [&](Index top, Index rows) {
+    direct.middleRows(top, rows) += through_generators(weights.middleRows(top, rows));
+  });
+  return direct;
 }
 
 ZoneVariables WallJacobian::variables(std::size_t zone) const {

@@ -23,8 +23,9 @@ class WallJacobian {
   const CondensedWalls& condensed() const { return condensed_; }
   /// (shapes, parameters): the imbalance that the generators must make up.
   Matrix wanted() const;
-  /// (data space, parameters)
+  /// (data space, parameters), or some rows of that.
   Matrix sensitivity() const;
+  Matrix sensitivity(const std::vector<Index>& rows) const;
 
   ZoneVariables variables(std::size_t zone) const;
   /// The amounts of the incoming patterns of some zones in turn: (patterns, parameters).

@@ -65,3 +65,19 @@ TEST_CASE("decompositions multiply back to their matrix") {
   CHECK(same(least_squares(a, a), identity));
   CHECK_THROWS_AS(cholesky(-gram), std::domain_error);
 }
+
+TEST_CASE("a large band is solved strip by strip, either way round and with pivots") {
+  const Index size = 1100;
+  Random random(8);
+  const auto draws = [&](Index rows, Index columns) {
+    return Matrix(Matrix::NullaryExpr(rows, columns, [&] { return random.normal(); }));
+  };
+  Matrix band = draws(size, size);
+  for (Index i = 0; i < band.size(); ++i) {
+    band(i) *= std::abs(i / size - i % size) < 250 ? 1 : 0;
+  }
+  const Matrix x = draws(size, GENERATE(1, 40));
+  const Lu factors(band);
+  CHECK((factors.solve(band * x) - x).norm() < 1e-8 * x.norm());
+  CHECK((factors.solve_transposed(band.transpose() * x) - x).norm() < 1e-8 * x.norm());
+}

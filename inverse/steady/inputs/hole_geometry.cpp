@@ -31,17 +31,23 @@ class HoleMoves {
           std::max(reach_, followed_scale * (distance(patch.centre(), hole.exit) + patch.size()));
     }
     const auto keep_clear_of = [&](const Vec3& point) { clear_ = std::min(clear_, scale(point)); };
-    for (const bem::Node& node : problem.boundary->nodes()) {
+    const auto from_sides = [&](const Vec3& point) {
+      double least = infinity;
       for (int axis = 0; axis < up_; ++axis) {
-        if (std::min(node.point[axis] - plate.min[axis], plate.max[axis] - node.point[axis]) <
-            1e-6 * thickness_) {
-          keep_clear_of(node.point);
-        }
+        least = std::min({least, point[axis] - plate.min[axis], plate.max[axis] - point[axis]});
+      }
+      return least;
+    };
+    const bool reaches_side = from_sides(hole.exit) <= reach_;
+    for (int node = 0; reaches_side && node < problem.boundary->size(); ++node) {
+      if (const Vec3& point = problem.boundary->nodes()[node].point;
+          from_sides(point) < 1e-6 * thickness_) {
+        keep_clear_of(point);
       }
     }
     for (std::size_t other = 0; other < problem.walls.size(); ++other) {
-      for (const int e : other == wall ? std::vector<int>() : problem.walls[other].elements) {
-        keep_clear_of(problem.wall_boundary->patches()[e].centre());
+      for (std::size_t i = 0; other != wall && i < problem.walls[other].elements.size(); ++i) {
+        keep_clear_of(problem.wall_boundary->patches()[problem.walls[other].elements[i]].centre());
       }
     }
     clear_ = std::max(clear_, 1.05);

@@ -35,9 +35,13 @@ class SurfaceInputs {
         laws_(first.is_hidden() ? part.problem.wall_laws : part.problem.laws),
         heater_(
             std::make_shared<const Vector>(first.is_hidden() ? part.wall_heater : part.heater)) {
+    std::vector<bool> shares_table;
+    for (const std::string& name : boundary_.mesh().surfaces) {
+      const Surface* own = input.find(name);
+      shares_table.push_back(own != nullptr && own->key() == first.key());
+    }
     for (int node = 0; node < boundary_.size(); ++node) {
-      const Surface* own = input.find(boundary_.mesh().surfaces[boundary_.surface_of(node)]);
-      if (own != nullptr && own->key() == first.key()) {
+      if (shares_table[boundary_.surface_of(node)]) {
         nodes_.push_back(node);
         area_ += boundary_.nodes()[node].area;
       }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/memory.hpp"
 #include "core/progress.hpp"
 #include "core/words.hpp"
 #include "mesh/surface/slotted_plate.hpp"
@@ -137,7 +138,9 @@ MeshedPart mesh_part(const Setup& setup, const SinkOptions* sinks, Cache& cache,
         "the part is {:.4g} m across; if it was given in millimetres, set length_unit = \"mm\"",
         part.boundary().extent()));
   }
-  require_memory(setup, part.unknowns(), peak_memory(part));
+  const double peak = peak_memory(part);
+  require_memory(setup, part.unknowns(), peak);
+  expect_memory(peak);
   return part;
 }
 

@@ -7,7 +7,7 @@ from harness import CASES, Bench
 def run(bench: Bench) -> None:
     case = CASES / "round-hole/case.toml"
     sinks = bench.wallflux(case, "inverse.method=sinks", "inverse.optimizer=ga")
-    bench.time("sink method, whole run", sinks.seconds, at_most=1.5)
+    bench.time("sink method, whole run", sinks.seconds, at_most=1.2)
     bench.stages(sinks)
     bench.memory("  peak memory", sinks, at_most=2)
 

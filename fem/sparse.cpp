@@ -212,8 +212,7 @@ SparseCholesky::~SparseCholesky() = default;
 void SparseCholesky::factorise(const Sparse& matrix) {
   cholmod_sparse a = view(matrix);
   // CHOLMOD starts four threads whatever OpenMP is told, which slows all but large factorisations.
-  const int threads = omp_get_max_threads();
-  const OneThread alone(threads == 1 || size() < (threads < 4 ? 5e7 : 1e7));
+  const OneThread alone(size() < 1e7 || omp_get_max_threads() < 4);
   cholmod_factorize(&a, state_->factor, &state_->common);
   state_->check();
   state_->turns.resize(matrix.rows());

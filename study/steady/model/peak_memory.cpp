@@ -28,10 +28,10 @@ double estimate_entries(const MeshedPart& part, double wall_rows, double solid_n
     return columns * per_column;
   }
   // The inputs' patterns, each thread's batch of solutions, and the dense algebra.
-  const double data = 25 * walls;
+  const double data = 18 * walls;
   const double sinks = part.filled() ? 100 * walls : 0;
   return 1.5 * of_instruments * nodes + 32 * omp_get_max_threads() * per_column + 500 * wall_rows +
-         4 * data * columns + 8 * sinks * sinks;
+         3 * data * columns + 8 * sinks * sinks;
 }
 
 }  // namespace
@@ -47,8 +47,8 @@ double peak_memory(const MeshedPart& part) {
       problem.volume ? static_cast<double>(problem.volume->elements->nodes()) : 0;
   double entries = problem.walls.empty() ? 0 : estimate_entries(part, wall_rows, solid_nodes);
   if (problem.volume) {
-    // Beside the factor: the mesh and its matrices, and the boundary's rules.
-    entries += 1.5 * problem.volume->elements->ordering->size() + 200 * nodes + 400 * solid_nodes;
+    // Beside the factor: the mesh and its matrices, and the boundary.
+    entries += 1.5 * problem.volume->elements->ordering->size() + 80 * nodes + 320 * solid_nodes;
     return program_bytes + sizeof(double) * entries;
   }
   // The error estimator, and the operators of filled walls.

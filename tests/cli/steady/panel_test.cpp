@@ -98,3 +98,17 @@ TEST_CASE("both methods find each hole of a panel, and the one that differs from
     CHECK(run.outcome.err.empty());
   }
 }
+
+TEST_CASE("the bands of a panel hold with a laboratory's errors") {
+  const Scratch scratch;
+  std::string errors;
+  std::vector<std::string> stated{"inverse.method=wall", "material.conductivity=15.3",
+                                  "material.conductivity_uncertainty=0.45"};
+  for (const std::string error : {"offset_uncertainty=0.5", "pattern_uncertainty=0.1",
+                                  "flux_uncertainty=\"3%\"", "position_uncertainty=0.15"}) {
+    errors += error + "\n";
+    stated.insert(stated.end(), {"surface.top." + error, "surface.bottom." + error});
+  }
+  const Run truth = simulated(scratch, errors);
+  require_found({scratch.write("case.toml", sought_panel), scratch / "out", stated}, truth, 0.05);
+}

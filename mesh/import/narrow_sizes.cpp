@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/constants.hpp"
+#include "mesh/geometry/gmsh_session.hpp"
 #include "mesh/import/narrow_faces.hpp"
 
 namespace wallflux::mesh {

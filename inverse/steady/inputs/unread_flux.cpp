@@ -15,22 +15,24 @@ constexpr int unread_modes = 12;
 /// Farther from the walls than this nearness, a gap is no harder than any other.
 constexpr double least_nearness = 0.1;
 
-/// The readings that a fit used, and its slope at each.
+/// The readings that a fit used, with its slope and the nearness of the walls at each.
 class Slopes {
  public:
-  explicit Slopes(const MeasuredField& field) {
+  Slopes(const bem::Boundary& boundary, const MeasuredField& field, const Vector& nearness) {
     for (int s = 0; s < std::ssize(field.samples->points); ++s) {
       if (const mesh::Location& place = field.fit->places()[s]; field.fit->uses(s)) {
         points_.push_back(field.samples->points[s]);
         slopes_.push_back(norm(field.fit->gradient(place.element, place.at)));
+        nearness_.push_back(boundary.interpolate(nearness.data(), place.element, place.at));
       }
     }
     tree_ = mesh::tree_of_points(points_);
   }
 
   /// How far the field would change on the way to a point, at the steepest slope nearby. The first
-  /// half spacing is each reading's own.
-  double change_to(const Vec3& point) const {
+  /// half spacing is each reading's own. It is nil unless the point is nearer to a wall than they
+  /// are.
+  double change_to(const Vec3& point, double nearness) const {
     const int nearest = mesh::nearest_point(tree_, points_, point);
     double spacing = infinity;
     tree_.nearest_first(points_[nearest], infinity, [&](int other) {
@@ -39,16 +41,18 @@ class Slopes {
     });
     const double reach = distance(point, points_[nearest]);
     double steepest = 0;
-    if (reach > spacing) {
-      tree_.within({point, point}, 2 * reach,
-                   [&](int other) { steepest = std::max(steepest, slopes_[other]); });
-    }
-    return steepest * std::max(0.0, reach - spacing / 2);
+    bool is_beyond = reach > spacing;
+    tree_.within({point, point}, is_beyond ? 2 * reach : 0, [&](int other) {
+      steepest = std::max(steepest, slopes_[other]);
+      is_beyond = is_beyond && nearness_[other] < nearness;
+    });
+    return is_beyond ? steepest * (reach - spacing / 2) : 0;
   }
 
  private:
   std::vector<Vec3> points_;
   std::vector<double> slopes_;
+  std::vector<double> nearness_;
   mesh::BoxTree tree_;
 };
 
@@ -58,12 +62,13 @@ std::optional<UncertainInput> unread_flux_error(const SteadyProblem& problem, st
                                                 const Vector& nearness) {
   const bem::Boundary& boundary = *problem.boundary;
   const MeasuredField& flux = *problem.measured[entry].flux;
-  const Slopes slopes(flux);
+  const Slopes slopes(boundary, flux, nearness);
   std::vector<int> nodes = problem.nodes_of(problem.measured[entry]);
   Vector sizes = Vector::Zero(boundary.size());
   parallel_for(std::ssize(nodes), [&](long i) {
     if (const int node = nodes[i]; nearness[node] > least_nearness) {
-      sizes[node] = unread_share * nearness[node] * slopes.change_to(boundary.nodes()[node].point);
+      sizes[node] = unread_share * nearness[node] *
+                    slopes.change_to(boundary.nodes()[node].point, nearness[node]);
     }
   });
   std::erase_if(nodes, [&](int node) { return sizes[node] < flux.noise; });

@@ -13,7 +13,7 @@ namespace {
 /// The time of boundary elements grows with the cube of a plate's nodes, and that of finite
 /// elements hardly faster than their number. They cross at this many holes times the refinement
 /// squared. An estimate costs by the nodes of the boundary, of which finite elements need more.
-constexpr double least_holes_for_cells = 3;
+constexpr double least_holes_for_cells = 2;
 
 }  // namespace
 

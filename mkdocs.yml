@@ -56,6 +56,6 @@ nav:
   - Methods:
       - The steady methods: steady-method.md
       - Optimisers: optimisers.md
-      - Large models: large-models.md
+      - Panels and large models: large-models.md
       - Accuracy: accuracy.md
       - Performance: performance.md

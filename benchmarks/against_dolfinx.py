@@ -26,8 +26,8 @@ SIZES = "6,5,4.5,4,3.5,3,2.6,2.2,1.9,1.6"  # mm
 ERRORS = (0.2, 0.05)  # %
 SOLVERS = "cholmod,mumps,cg-amg,cg-icc"
 PANEL_PEER = Path(__file__).parent / "support/dolfinx_panel.py"
-PANEL_REFINEMENTS = (0.4, 0.5, 0.6, 0.7)
-PANEL_MESHES = "1.2:0.5,1:0.7,1:0.5,0.9:0.9,0.8:1.2,0.8:0.8"
+PANEL_REFINEMENTS = (0.4, 0.5, 0.6, 0.65, 0.7)
+PANEL_MESHES = "1.5:1,1.3:1,1.2:0.6,1:1.2,1:0.8,0.9:0.9,0.8:0.8"
 FINEST_PANEL_MESH = "0.35:0.4"
 PANEL_ERROR = 0.03  # %
 

@@ -31,7 +31,7 @@ def start_gmsh() -> None:
 
 def forms(space: Any, faces: Any, conductivity: float, convection: Convection) -> tuple[Any, Any]:
     u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
-    dx = ufl.Measure("dx", metadata={"quadrature_degree": 3})
+    dx = ufl.Measure("dx", metadata={"quadrature_degree": 2})
     ds = ufl.Measure("ds", subdomain_data=faces, metadata={"quadrature_degree": 4})
     stiffness = conductivity * ufl.dot(ufl.grad(u), ufl.grad(v)) * dx
     stiffness += sum(h * u * v * ds(face) for face, (h, _) in convection.items())
@@ -76,5 +76,7 @@ def timed_solution(describe_mesh: Callable[[], None], conductivity: float, conve
 
     temperature = fem.Function(space)
     solving, solver = min((solve(matrix, vector, temperature, name), name) for name in solvers)
+    if solver != solvers[-1]:  # The last may have failed.
+        solve(matrix, vector, temperature, solver)
     return temperature, faces, {"unknowns": vector.size, "solver": solver, "meshing": meshing,
                                 "seconds": meshing + assembly + solving}
